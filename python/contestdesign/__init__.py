@@ -1,0 +1,41 @@
+"""Equilibria and optimal design of contests among players of private ability.
+
+>>> import contestdesign as cd
+>>> abilities = cd.Distribution.uniform()
+>>> design = cd.optimal_rank_order(abilities, 3, cd.LinearThreshold(0.01, 0.15))
+>>> design.contest.prizes.round(3).tolist()
+[0.714, 0.286, 0.0]
+"""
+
+from . import _core
+from ._all_pay import AllPayContest
+from ._cost import PowerCost
+from ._design import Design, optimal_all_pay, optimal_rank_order
+from ._distribution import Distribution
+from ._errors import ContestError, ContestWarning
+from ._objectives import BinaryThreshold, LinearThreshold, Score, TopOutput, TotalOutput
+from ._rank_order import RankOrderContest
+from ._simulation import Simulation
+from ._tables import compare, sweep
+
+__version__: str = _core.VERSION
+
+__all__ = [
+    "AllPayContest",
+    "BinaryThreshold",
+    "ContestError",
+    "ContestWarning",
+    "Design",
+    "Distribution",
+    "LinearThreshold",
+    "PowerCost",
+    "RankOrderContest",
+    "Score",
+    "Simulation",
+    "TopOutput",
+    "TotalOutput",
+    "compare",
+    "optimal_all_pay",
+    "optimal_rank_order",
+    "sweep",
+]

@@ -1,0 +1,160 @@
+"""Contests that may look at the size of outputs, not only at their order."""
+
+import math
+from typing import Self
+
+from numpy.typing import ArrayLike
+
+from . import _coerce, _core, _words
+from ._coerce import Limits, column, number
+from ._contest import Contest
+from ._cost import CostLike, as_cost, core_cost
+from ._distribution import Distribution, as_distribution
+from ._errors import warn
+from ._stored import State
+
+
+class AllPayContest(Contest):
+    """Outputs below a reserve win nothing, those from a saturation level up tie, the rest rank.
+
+    The prizes by rank are the greediest that the limits allow: the whole budget for first place,
+    or `max_prize` for each place until the budget is spent. An optimal contest for irregular
+    abilities or a smooth score has further levels, which `describe` lists or sums up.
+
+    Parameters
+    ----------
+    abilities
+        A `Distribution`, or a SciPy distribution.
+    n
+        The number of players.
+    reserve, saturation
+        Outputs, not abilities.
+    budget, max_prize
+        The most for all players together, and for one. With neither, the budget is 1.
+    cost
+        A `PowerCost`, or an increasing function with ``cost(0) == 0``.
+
+    Examples
+    --------
+    >>> contest = cd.AllPayContest(cd.Distribution.uniform(), 2, reserve=0.25, saturation=0.5)
+    >>> round(contest.reserve_ability, 9)
+    0.5
+    >>> contest.allocate([[0.2, 0.1], [0.3, 0.4], [0.5, 0.9]]).tolist()
+    [[0.0, 0.0], [0.0, 1.0], [0.5, 0.5]]
+    """
+
+    _limits: Limits
+    #: The reserve and saturation, where the user gave them. Otherwise a plan defines the rule.
+    _levels: tuple[float, float] | None = None
+
+    def __init__(
+        self,
+        abilities: Distribution,
+        n: int,
+        *,
+        reserve: float = 0,
+        saturation: float = math.inf,
+        budget: float | None = None,
+        max_prize: float | None = None,
+        cost: CostLike = None,
+    ) -> None:
+        abilities, n, kept = as_distribution(abilities), _coerce.players(n), as_cost(cost)
+        limits = _coerce.limits(budget, max_prize)
+        levels = number("reserve", reserve), number("saturation", saturation)
+        sampled = core_cost(kept, abilities.support[1] * _coerce.top_prize(limits))
+        core = _core.Contest.with_reserve(abilities._core, n, limits, levels, sampled)
+        self._set(abilities=abilities, n=n, _cost=kept, _core=core, _limits=limits, _levels=levels)
+
+    @classmethod
+    def from_expected_prize(
+        cls,
+        abilities: Distribution,
+        n: int,
+        v: ArrayLike,
+        expected_prize: ArrayLike,
+        *,
+        budget: float | None = None,
+        max_prize: float | None = None,
+    ) -> Self:
+        """The contest in which ability ``v[i]`` expects the prize ``expected_prize[i]``.
+
+        The points are joined by straight lines; repeat an ability for a jump. The rule pays that
+        curve in about 12,000 steps, so it is followed to about 1e-4 of its range, and far more
+        closely at the points themselves. The equilibrium is exact for the steps. A curve that
+        falls, or that no rule within the limits can pay, is refused.
+
+        >>> v = np.linspace(0, 1, 11)
+        >>> contest = cd.AllPayContest.from_expected_prize(cd.Distribution.uniform(), 3, v, v / 2)
+        >>> round(contest.output(0.6), 6)
+        0.09
+        """
+        abilities, n = as_distribution(abilities), _coerce.players(n)
+        limits = _coerce.limits(budget, max_prize)
+        core, notes = _core.Contest.from_expected_prize(
+            abilities._core, n, limits, column("v", v), column("expected_prize", expected_prize)
+        )
+        warn(notes)
+        contest = object.__new__(cls)
+        return contest._set(abilities=abilities, n=n, _cost=None, _core=core, _limits=limits)
+
+    @property
+    def budget(self) -> float | None:
+        """The most that is paid in one round; None if only `max_prize` limits it."""
+        return self._limits[0]
+
+    @property
+    def max_prize(self) -> float | None:
+        """The most that one player is paid; None if only `budget` limits it."""
+        return self._limits[1]
+
+    @property
+    def reserve(self) -> float:
+        """The least output that can win anything."""
+        return self._core.reserve()
+
+    @property
+    def saturation(self) -> float:
+        """The output beyond which more wins no more; ``inf`` if the top outputs are ranked."""
+        return self._core.saturation()
+
+    @property
+    def reserve_ability(self) -> float:
+        """The least ability that takes part; ``inf`` if nobody does."""
+        cuts = self._core.cuts()
+        return cuts[0][1] if cuts else math.inf
+
+    @property
+    def saturation_ability(self) -> float:
+        """The least ability that produces the saturation output; ``inf`` if nobody does."""
+        return float(self.ability_for(self.saturation))
+
+    @property
+    def pools(self) -> list[tuple[float, float]]:
+        """The intervals of ability that take part and are treated alike, the saturated too."""
+        return self._core.pools()
+
+    def describe(self) -> str:
+        """The rules in plain words, fit to read to the players."""
+        return _words.describe_all_pay(self._core)
+
+    def _state(self) -> State:
+        rule = {"levels": self._levels} if self._levels else {"plan": self._core.plan()}
+        setting = {"abilities": self.abilities, "n": self.n, "cost": self._cost}
+        return {**setting, "limits": self._limits, **rule}
+
+    @classmethod
+    def _from_state(cls, state: State) -> Self:
+        abilities, n, cost, limits = (state[key] for key in ("abilities", "n", "cost", "limits"))
+        sampled = core_cost(cost, abilities.support[1] * _coerce.top_prize(limits))
+        if levels := state.get("levels"):
+            core = _core.Contest.with_reserve(abilities._core, n, limits, levels, sampled)
+        else:
+            core = _core.Contest.from_plan(abilities._core, n, limits, state["plan"], sampled)
+        contest = object.__new__(cls)._set(abilities=abilities, n=n, _cost=cost, _core=core)
+        return contest._set(_limits=limits, _levels=levels)
+
+    def __repr__(self) -> str:
+        fields = {"reserve": self.reserve, "saturation": self.saturation}
+        fields |= {"budget": self.budget or math.inf, "max_prize": self.max_prize or math.inf}
+        shown = "".join(f", {name}={x:g}" for name, x in fields.items() if x < math.inf)
+        return f"AllPayContest(n={self.n}{shown})"

@@ -1,0 +1,154 @@
+"""Turning what users pass into plain numbers and contiguous arrays, for every argument."""
+
+import numbers
+import secrets
+from collections.abc import Callable
+from decimal import Decimal
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _core
+from ._errors import ContestError, TextError
+
+Array: TypeAlias = NDArray[np.float64]
+Seed: TypeAlias = int | np.integer[Any] | np.random.Generator | np.random.SeedSequence | None
+Limits: TypeAlias = tuple[float | None, float | None]
+
+
+def _at(name: str, shape: tuple[int, ...], flat_index: int | np.integer[Any]) -> str:
+    index = ", ".join(str(i) for i in np.unravel_index(flat_index, shape))
+    return f"{name}[{index}]" if index else name
+
+
+def _from_objects(name: str, items: NDArray[Any]) -> Array:
+    values = np.empty(items.size)
+    for i, item in enumerate(items.ravel().tolist()):
+        if isinstance(item, numbers.Real | Decimal | np.bool_):
+            try:
+                values[i] = float(item)
+            except OverflowError:
+                values[i] = np.inf if item > 0 else -np.inf
+        elif isinstance(item, str | bytes):
+            raise TextError(
+                f"{_at(name, items.shape, i)} is the string {item!r}, not a number; "
+                "convert text first, for example with float or pandas.to_numeric"
+            )
+        elif items.ndim and (item is None or type(item).__name__ in ("NAType", "MaskedConstant")):
+            values[i] = np.nan
+        else:
+            kind = type(item).__name__
+            raise TypeError(f"{_at(name, items.shape, i)} must be numeric, but it is a {kind}")
+    return values.reshape(items.shape)
+
+
+def _check_size(name: str, values: object, limit: int) -> None:
+    size = getattr(values, "size", None)
+    if isinstance(values, range):
+        size = (values.stop - values.start) // values.step
+    elif isinstance(values, list | tuple):
+        size = len(values)
+    if isinstance(size, int) and size > limit:
+        raise ContestError(f"{name} has {size:,} values, past the limit of {limit:,}")
+
+
+def array(name: str, values: object, limit: int = _core.MAX_DRAWS) -> Array:
+    """An aligned, contiguous float array of any shape, with no missing value."""
+    _check_size(name, values, limit)
+    if type(values) is not np.ndarray and np.any(mask := getattr(values, "_mask", False)):
+        where = _at(name, np.shape(mask), np.argmax(mask))
+        raise ContestError(f"{where} is masked; drop or fill masked values first")
+    try:
+        raw = np.asarray(values)
+    except ValueError as error:
+        raise ContestError(f"{name} has rows of different lengths; make them equal") from error
+    if raw.dtype.kind in "OUST":
+        raw = _from_objects(name, np.asarray(values, dtype=object))
+    elif raw.dtype.kind not in "fiub":
+        raise TypeError(f"{name} must hold real numbers, but it holds {raw.dtype}")
+    floats = raw.astype(np.float64, order="C", copy=not raw.flags.aligned)
+    if (missing := np.isnan(floats)).any():
+        where = _at(name, floats.shape, missing.argmax())
+        raise ContestError(f"{where} is NaN or missing; every value must be a number")
+    return floats
+
+
+def column(name: str, values: object) -> Array:
+    """A one-dimensional array. A single row or column of a table will do."""
+    floats = array(name, values, _core.MAX_POINTS)
+    if sum(length != 1 for length in floats.shape) > 1:
+        raise ContestError(f"{name} has shape {floats.shape}; it must be one-dimensional")
+    return floats.reshape(-1)
+
+
+def number(name: str, value: object) -> float:
+    """One number, which may be infinite."""
+    if type(value) is float and value == value:
+        return value + 0.0
+    floats = array(name, value, _core.MAX_POINTS)
+    if floats.size != 1:
+        raise ContestError(f"{name} has shape {floats.shape}; it must be a single number")
+    return float(floats.item()) + 0.0
+
+
+def count(name: str, value: object, least: int, most: int) -> int:
+    """A whole number in a range. ``3.0`` is 3, but ``True`` is a mistake."""
+    if isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} must be a whole number, but it is {value}")
+    whole = value if isinstance(value, int) else number(name, value)
+    if whole > most:
+        raise ContestError(f"{name} is {value}, past the limit of {most:,}")
+    if whole < least or whole != int(whole):
+        raise ContestError(f"{name} is {value}; it must be a whole number of at least {least}")
+    return int(whole)
+
+
+def players(n: object) -> int:
+    """The number of players."""
+    return count("n", n, 1, _core.MAX_PLAYERS)
+
+
+def limits(budget: object, max_prize: object) -> Limits:
+    """The two limits, checked, with the default filled in and None for one that is absent."""
+    total, each = _core.limits(
+        (
+            None if budget is None else number("budget", budget),
+            None if max_prize is None else number("max_prize", max_prize),
+        )
+    )
+    return (total if total < np.inf else None, each if each < np.inf else None)
+
+
+def top_prize(limits: Limits) -> float:
+    """The most that one player can win."""
+    return min(limit for limit in limits if limit is not None)
+
+
+def seed(value: Seed) -> int:
+    """A 64-bit seed. With None it is fresh, also in a forked process."""
+    if value is None:
+        return secrets.randbits(64)
+    if isinstance(value, np.random.Generator | np.random.SeedSequence):
+        return int(np.random.default_rng(value).integers(2**63))
+    whole = count("seed", int(value) if isinstance(value, np.integer) else value, 0, 2**128)
+    return (whole ^ (whole >> 64)) % 2**64
+
+
+def elementwise(
+    function: Callable[[Array], Array], name: str, values: ArrayLike, *, quantiles: bool = False
+) -> Any:
+    """Apply a core function: a float for a scalar, and otherwise an array of the same shape."""
+    floats = array(name, values)
+    if quantiles and (outside := (floats < 0) | (floats > 1)).any():
+        i = outside.argmax()
+        where = _at(name, floats.shape, i)
+        raise ContestError(f"{where} is {floats.flat[i]}; a quantile must lie between 0 and 1")
+    result = function(floats.reshape(-1))
+    return result.reshape(floats.shape) if floats.ndim else float(result[0])
+
+
+def read_only(values: Array) -> Array:
+    """A view that cannot be written to, or made writeable."""
+    values.flags.writeable = False
+    return values.view()

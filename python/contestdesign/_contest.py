@@ -1,0 +1,113 @@
+"""What every contest can do."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _coerce, _core
+from ._coerce import Array, Seed, elementwise
+from ._cost import Cost, CostLike
+from ._distribution import Distribution
+from ._errors import ContestError
+from ._functions import Function
+from ._objectives import Objective, as_objective
+from ._simulation import Simulation
+from ._stored import Stored
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+class Contest(Stored):
+    """A rule for giving prizes to `n` players, with its symmetric equilibrium.
+
+    A player of ability ``v`` gets ``v * prize - cost(output)``. An ability outside the support
+    gets the answer for a lone player of that ability who picks among the outputs that occur.
+    """
+
+    abilities: Distribution
+    n: int
+    _cost: Cost
+    _core: _core.Contest
+
+    @property
+    def cost(self) -> CostLike:
+        """The cost of output; None if it is the output itself."""
+        return self._cost.function if isinstance(self._cost, Function) else self._cost
+
+    def output(self, v: ArrayLike) -> Any:
+        """The equilibrium output β of ability `v`. At an atom, where play is mixed, its mean."""
+        return elementwise(self._core.output, "v", v)
+
+    def output_at_quantile(self, u: ArrayLike) -> Any:
+        """The output at quantile `u` of ability, which is also quantile `u` of output."""
+        return elementwise(self._core.output_at_quantile, "u", u, quantiles=True)
+
+    def ability_for(self, output: ArrayLike) -> Any:
+        """The least ability that produces at least `output`; ``inf`` if there is none."""
+        return elementwise(self._core.ability_for, "output", output)
+
+    def expected_prize(self, v: ArrayLike) -> Any:
+        """The prize ξ that ability `v` expects in equilibrium."""
+        return elementwise(self._core.expected_prize, "v", v)
+
+    def utility(self, v: ArrayLike) -> Any:
+        """The equilibrium payoff of ability `v`: ``v * expected_prize - cost``."""
+        return elementwise(self._core.utility, "v", v)
+
+    def allocate(self, outputs: ArrayLike) -> Array:
+        """The prizes for observed outputs of shape ``(n,)`` or ``(rounds, n)``. Ties are split.
+
+        An output within a fraction 1e-11 of a level, such as the reserve, reaches it.
+
+        >>> contest = cd.RankOrderContest(cd.Distribution.uniform(), 3, [6, 2])
+        >>> contest.allocate([0.1, 0.7, 0.1]).tolist()
+        [1.0, 6.0, 1.0]
+        """
+        floats = _coerce.array("outputs", outputs)
+        if getattr(outputs, "dtype", None) == np.float32:
+            floats = floats * (1 + 2.0**-23)
+        if floats.shape != (self.n, 1) and (floats.ndim > 2 or floats.shape[-1:] != (self.n,)):
+            raise ContestError(
+                f"outputs has shape {floats.shape}; with n = {self.n} players it must have "
+                f"shape ({self.n},) or (rounds, {self.n})"
+            )
+        return self._core.allocate(floats.reshape(-1, self.n)).reshape(floats.shape)
+
+    def value(self, objective: Objective) -> float:
+        """The designer's expected utility from all `n` players."""
+        return as_objective(objective)._for_players(self.n).worth(self._core)[0]
+
+    def mean_score(self, objective: Objective) -> float:
+        """The objective's figure for one player, which the paper's examples print."""
+        return as_objective(objective)._for_players(self.n).worth(self._core)[1]
+
+    def describe(self) -> str:
+        """The rules in plain words, fit to read to the players."""
+        raise NotImplementedError
+
+    def simulate(self, rounds: int, seed: Seed = None) -> Simulation:
+        """Draw abilities, let each play the equilibrium, and pay them by `allocate`.
+
+        A seed gives the same rounds on any number of threads.
+        """
+        rounds = _coerce.count("rounds", rounds, 1, _core.MAX_DRAWS)
+        return Simulation._of(self._core.simulate(rounds, _coerce.seed(seed)), self.n)
+
+    def regret(self) -> float:
+        """The most that any ability gains by another output: 0 in an exact equilibrium.
+
+        Several hundred abilities each try over a thousand outputs, on and off the equilibrium
+        path. Prizes come from the rule that `allocate` applies, not from the formula behind
+        `output`. The result is in units of ability times prize.
+        """
+        return self._core.regret_of(self._core)
+
+    def plot(
+        self, ax: Axes | None = None, objective: Objective | None = None, **line_options: Any
+    ) -> Axes:
+        """Draw β against ability, with the thresholds of `objective`, and return the axes."""
+        raise NotImplementedError

@@ -1,0 +1,56 @@
+"""The cost of output."""
+
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _coerce, _core
+from ._functions import Function
+from ._stored import State, Stored
+
+
+class PowerCost(Stored):
+    """The cost ``output ** exponent``: convex above 1, and concave below.
+
+    >>> cd.PowerCost(2)(3.0)
+    9.0
+    """
+
+    exponent: float
+    _core: _core.Cost
+
+    def __init__(self, exponent: float) -> None:
+        exponent = _coerce.number("exponent", exponent)
+        self._set(exponent=exponent, _core=_core.Cost.power(exponent))
+
+    def __call__(self, output: ArrayLike) -> Any:
+        """The cost of an output. One below 0 costs nothing."""
+        return _coerce.elementwise(lambda b: np.maximum(b, 0) ** self.exponent, "output", output)
+
+    def _state(self) -> State:
+        return {"exponent": self.exponent}
+
+    def __repr__(self) -> str:
+        return f"PowerCost({self.exponent:g})"
+
+
+CostLike: TypeAlias = PowerCost | Callable[[Any], Any] | None
+Cost: TypeAlias = PowerCost | Function | None
+
+_LINEAR = _core.Cost.power(1.0)
+
+
+def as_cost(cost: object) -> Cost:
+    """What a contest keeps of its ``cost=`` argument."""
+    if cost is None or isinstance(cost, PowerCost | Function):
+        return cost
+    return Function(cost, "cost", "output")
+
+
+def core_cost(cost: Cost, top_effort: float) -> _core.Cost:
+    """The cost as the core needs it, for efforts up to `top_effort`."""
+    if isinstance(cost, Function):
+        return _core.Cost.sample(cost, top_effort)
+    return _LINEAR if cost is None else cost._core

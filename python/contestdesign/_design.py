@@ -1,0 +1,164 @@
+"""The best contest for a goal."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar
+
+import numpy as np
+
+from . import _coerce, _core
+from ._all_pay import AllPayContest
+from ._coerce import Limits
+from ._contest import Contest
+from ._cost import CostLike, as_cost, core_cost
+from ._distribution import Distribution, as_distribution
+from ._errors import warn
+from ._objectives import Objective, as_objective
+from ._rank_order import RankOrderContest
+from ._stored import State, Stored
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Kind = TypeVar("Kind", bound=Contest)
+
+
+class Design(Stored, Generic[Kind]):
+    """A solver's answer, with its evidence.
+
+    Attributes
+    ----------
+    contest, objective
+        The best contest found, and the goal.
+    value, mean_score
+        What `contest` attains.
+    upper_bound
+        No contest of the family has a higher `value`, up to a numerical error of about 1e-9 of it.
+    tol
+        The `gap` that was asked for.
+    """
+
+    contest: Kind
+    objective: Objective
+    value: float
+    mean_score: float
+    upper_bound: float
+    tol: float
+
+    def __init__(self, *arguments: object, **keywords: object) -> None:
+        raise TypeError("a Design comes from optimal_rank_order or optimal_all_pay")
+
+    @property
+    def gap(self) -> float:
+        """``(upper_bound - value) / upper_bound``. For negative scores, over the larger size."""
+        size = max(abs(self.upper_bound), abs(self.value))
+        return (self.upper_bound - self.value) / size if size else 0.0
+
+    @property
+    def certified(self) -> bool:
+        """Whether `contest` is proven to be within `tol` of the best."""
+        return self.gap <= self.tol
+
+    def plot(self, ax: Axes | None = None, **line_options: Any) -> Axes:
+        """Draw the contest's β with the objective's thresholds, and return the axes."""
+        return self.contest.plot(ax, self.objective, **line_options)
+
+    def _state(self) -> State:
+        names = "contest", "objective", "value", "mean_score", "upper_bound", "tol"
+        return {name: getattr(self, name) for name in names}
+
+    @classmethod
+    def _from_state(cls, state: State) -> Self:
+        return object.__new__(cls)._set(**state)
+
+    def __repr__(self) -> str:
+        proof = "certified" if self.certified else "not proven optimal"
+        return f"Design({self.contest!r}, value={self.value:g}, gap={self.gap:.2g}, {proof})"
+
+
+def _optimise(
+    kind: type[Kind],
+    family: str,
+    abilities: Distribution,
+    n: int,
+    objective: Objective,
+    limits: Limits,
+    cost: CostLike,
+    tol: float,
+) -> Design[Kind]:
+    abilities, n, kept = as_distribution(abilities), _coerce.players(n), as_cost(cost)
+    goal, tol = as_objective(objective)._for_players(n), _coerce.number("tol", tol)
+    sampled = core_cost(kept, abilities.support[1] * _coerce.top_prize(limits))
+    core, figures, notes = _core.optimise(family, abilities._core, n, goal, limits, sampled, tol)
+    warn(notes)
+    contest = object.__new__(kind)
+    contest._set(abilities=abilities, n=n, _cost=kept, _core=core, _limits=limits)
+    state = dict(zip(("value", "mean_score", "upper_bound"), figures, strict=True))
+    return Design._from_state({"contest": contest, "objective": objective, "tol": tol, **state})
+
+
+def optimal_rank_order(
+    abilities: Distribution,
+    n: int,
+    objective: Objective,
+    *,
+    budget: float | None = None,
+    max_prize: float | None = None,
+    cost: CostLike = None,
+    simple: bool = False,
+    tol: float = 1e-3,
+) -> Design[RankOrderContest]:
+    """The best prizes by rank. Among equally good contests, the one with the fewest prizes.
+
+    Parameters
+    ----------
+    abilities
+        A `Distribution`, or a SciPy distribution.
+    n
+        The number of players.
+    objective
+        The goal, such as ``TotalOutput()``.
+    budget, max_prize
+        The most for all players together, and for one. With neither, the budget is 1.
+    cost
+        A `PowerCost`, or an increasing function with ``cost(0) == 0``.
+    simple
+        Allow only equal prizes for the top ranks. The bound is then for such contests alone.
+    tol
+        The relative gap between value and upper bound to prove. It sets the length of the
+        proof; the contest is polished whatever it is.
+
+    Examples
+    --------
+    >>> uniform = cd.Distribution.uniform()
+    >>> design = cd.optimal_rank_order(uniform, 6, cd.TotalOutput(), budget=1, max_prize=0.4)
+    >>> design.contest.prizes.round(9).tolist()
+    [0.4, 0.4, 0.2, 0.0, 0.0, 0.0]
+    """
+    if not isinstance(simple, int | np.bool_):
+        raise TypeError(f"simple must be True or False, but it is {simple!r}")
+    family, limits = "simple" if simple else "rank_order", _coerce.limits(budget, max_prize)
+    return _optimise(RankOrderContest, family, abilities, n, objective, limits, cost, tol)
+
+
+def optimal_all_pay(
+    abilities: Distribution,
+    n: int,
+    objective: Objective,
+    *,
+    budget: float | None = None,
+    max_prize: float | None = None,
+    cost: CostLike = None,
+    tol: float = 1e-3,
+) -> Design[AllPayContest]:
+    """The best of all rules that treat players alike and keep the limits.
+
+    The arguments are those of `optimal_rank_order`. Where serving a group of players is a tie,
+    they are left out; where pooling them is a tie, they are pooled.
+
+    >>> design = cd.optimal_all_pay(cd.Distribution.uniform(), 3, cd.TotalOutput())
+    >>> round(design.contest.reserve, 9), round(design.contest.reserve_ability, 9)
+    (0.125, 0.5)
+    """
+    limits = _coerce.limits(budget, max_prize)
+    return _optimise(AllPayContest, "all_pay", abilities, n, objective, limits, cost, tol)

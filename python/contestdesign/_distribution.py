@@ -1,0 +1,248 @@
+"""The distribution of abilities."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING, Any, Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _coerce, _core, _scipy
+from ._coerce import Array, Seed, column, elementwise, number
+from ._errors import ContestError, warn
+from ._functions import Function
+from ._stored import State, Stored, pack, unpack
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+class Distribution(Stored):
+    """The distribution from which each player's ability is drawn, independently.
+
+    Build one with a constructor such as `from_grid`. Abilities are not negative, and may be in
+    any unit. Methods take a number and return a float, or take an array and return that shape.
+
+    >>> abilities = cd.Distribution.power(2)
+    >>> round(abilities.cdf(0.5), 6), abilities.is_regular
+    (0.25, True)
+    """
+
+    _core: _core.Distribution
+    _label: str
+
+    def __init__(self, *arguments: object, **keywords: object) -> None:
+        raise TypeError("use a constructor, such as Distribution.from_grid(v, cdf=...)")
+
+    @classmethod
+    def _built(cls, built: tuple[_core.Distribution, list[str]], label: str) -> Self:
+        warn(built[1])
+        return object.__new__(cls)._set(_core=built[0], _label=label)
+
+    @classmethod
+    def from_grid(
+        cls,
+        v: ArrayLike,
+        cdf: ArrayLike | None = None,
+        pdf: ArrayLike | None = None,
+        *,
+        interpolation: Literal["smooth", "linear"] = "smooth",
+    ) -> Self:
+        """A distribution from its CDF, its PDF or both at the abilities `v`.
+
+        Parameters
+        ----------
+        v
+            Abilities, evenly spaced or not, in any order.
+        cdf, pdf
+            Values at `v`. The PDF need not be normalised. A CDF that starts above 0 is rescaled
+            to start at 0, which leaves out the abilities up to the first one.
+        interpolation
+            ``"smooth"`` is monotone and of fourth order. ``"linear"`` joins the CDF's values by
+            straight lines, or the PDF's if there is no CDF.
+
+        Examples
+        --------
+        >>> v = np.linspace(0, 1, 101)
+        >>> round(cd.Distribution.from_grid(v, cdf=v**2, pdf=2 * v).mean, 9)
+        0.666666667
+        """
+        if interpolation not in ("smooth", "linear"):
+            raise ContestError(f"interpolation is {interpolation!r}; use 'smooth' or 'linear'")
+        grid = column("v", v)
+        built = _core.Distribution.from_grid(
+            grid,
+            None if cdf is None else column("cdf", cdf),
+            None if pdf is None else column("pdf", pdf),
+            interpolation == "smooth",
+        )
+        return cls._built(built, f"grid of {len(grid):,} points")
+
+    @classmethod
+    def uniform(cls, low: float = 0, high: float = 1) -> Self:
+        """Uniform between `low` and `high`."""
+        built = _core.Distribution.uniform(number("low", low), number("high", high))
+        return cls._built(built, "uniform")
+
+    @classmethod
+    def power(cls, exponent: float) -> Self:
+        """The CDF ``v ** exponent`` on [0, 1]."""
+        exponent = number("exponent", exponent)
+        return cls._built(_core.Distribution.power(exponent), f"power({exponent:g})")
+
+    @classmethod
+    def beta(cls, a: float, b: float) -> Self:
+        """The beta distribution on [0, 1], with mean ``a / (a + b)``."""
+        a, b = number("a", a), number("b", b)
+        return cls._built(_core.Distribution.beta(a, b), f"beta({a:g}, {b:g})")
+
+    @classmethod
+    def piecewise_uniform(cls, edges: ArrayLike, masses: ArrayLike) -> Self:
+        """Uniform within each bin of a histogram.
+
+        `masses` are counts or probabilities, not heights, and there is one fewer than `edges`.
+
+        >>> cd.Distribution.piecewise_uniform([0, 2, 8], [30, 10]).cdf(2)
+        0.75
+        """
+        masses = column("masses", masses)
+        built = _core.Distribution.piecewise_uniform(column("edges", edges), masses)
+        return cls._built(built, f"{len(masses):,}-bin histogram")
+
+    @classmethod
+    def discrete(cls, values: ArrayLike, probabilities: ArrayLike) -> Self:
+        """Finitely many abilities, with probabilities or counts. Equilibria are then mixed.
+
+        >>> known = cd.Distribution.discrete([1], [1])
+        >>> round(cd.RankOrderContest(known, 2, [1]).output_at_quantile(0.3), 9)
+        0.3
+        """
+        values, probabilities = column("values", values), column("probabilities", probabilities)
+        return cls._built(_core.Distribution.discrete(values, probabilities), "discrete")
+
+    @classmethod
+    def mixture(cls, components: Iterable[Any], weights: ArrayLike) -> Self:
+        """Each player comes from one of `components`, with chances in proportion to `weights`."""
+        if not isinstance(components, Iterable):
+            raise TypeError("components must be a list of distributions")
+        cores = [as_distribution(c, f"components[{i}]")._core for i, c in enumerate(components)]
+        built = _core.Distribution.mixture(cores, column("weights", weights).tolist())
+        return cls._built(built, f"mixture of {len(cores)}")
+
+    @classmethod
+    def from_scipy(cls, distribution: Any) -> Self:
+        """A frozen SciPy distribution, an ``rv_histogram``, or one of SciPy's newer classes.
+
+        An unbounded right tail is cut where a probability of 1e-12 lies beyond, with a warning if
+        it is heavy enough for that to show. Negative abilities are refused.
+        """
+        if not _scipy.looks_like_scipy(distribution):
+            kind = type(distribution).__name__
+            raise TypeError(f"distribution must be a SciPy distribution, but it is a {kind}")
+        return cls._built(_scipy.read(distribution), _scipy.name_of(distribution))
+
+    @classmethod
+    def from_function(cls, cdf: Callable[[Any], Any], low: float, high: float) -> Self:
+        """A CDF that rises from 0 at `low` to 1 at `high`. It is sampled now and not kept.
+
+        >>> round(cd.Distribution.from_function(lambda v: 2 - 2 / v, 1, 2).quantile(0.4), 9)
+        1.25
+        """
+        function = Function(cdf, "cdf", "ability")
+        low, high = number("low", low), number("high", high)
+        return cls._built(_core.Distribution.from_function(function, low, high, []), "function")
+
+    @classmethod
+    def from_samples(cls, samples: ArrayLike) -> Self:
+        """A continuous distribution that follows observed abilities, ties or not.
+
+        It is a histogram from the least sample to the greatest, with as many bins as the data
+        support. Sampling noise dents the virtual ability, so expect `is_regular` to be false and
+        optimal all-pay contests to have small pools that are worth almost nothing. Values are
+        affected far less than those details.
+        """
+        samples = column("samples", samples)
+        return cls._built(_core.Distribution.from_samples(samples), f"{len(samples):,} samples")
+
+    @property
+    def support(self) -> tuple[float, float]:
+        """The lowest and the highest ability."""
+        return self._core.support()
+
+    @property
+    def mean(self) -> float:
+        """The expected ability."""
+        return self._core.mean()
+
+    @property
+    def is_regular(self) -> bool:
+        """Whether the virtual ability never falls, so that nothing needs ironing."""
+        return not self.ironed_intervals
+
+    @property
+    def ironed_intervals(self) -> list[tuple[float, float]]:
+        """The pairs of abilities between which the ironed virtual ability is constant."""
+        return self._core.ironed_intervals()
+
+    def cdf(self, v: ArrayLike) -> Any:
+        """The probability of an ability of at most `v`."""
+        return elementwise(self._core.cdf, "v", v)
+
+    def pdf(self, v: ArrayLike) -> Any:
+        """The density at `v`; infinite at an atom."""
+        return elementwise(self._core.pdf, "v", v)
+
+    def quantile(self, u: ArrayLike) -> Any:
+        """The least ability whose CDF is at least `u`."""
+        return elementwise(self._core.quantile, "u", u, quantiles=True)
+
+    def virtual_ability(self, v: ArrayLike) -> Any:
+        """``v - (1 - cdf(v)) / pdf(v)``: the output that a prize for ability `v` buys, net.
+
+        It is ``-inf`` where the density is 0 below the top of the support. At an atom, the
+        distance to the next ability over the atom's probability stands in for ``1 / pdf(v)``.
+        """
+        return elementwise(self._core.virtual_ability, "v", v)
+
+    def ironed_virtual_ability(self, v: ArrayLike) -> Any:
+        """The virtual ability, averaged over each of the `ironed_intervals` so that it rises."""
+        return elementwise(self._core.ironed_virtual_ability, "v", v)
+
+    def sample(self, size: int | Sequence[int], seed: Seed = None) -> Array:
+        """Independent abilities, in an array of this size or shape."""
+        lengths = size if isinstance(size, tuple | list | np.ndarray) else [size]
+        shape = [_coerce.count("size", length, 0, _core.MAX_DRAWS) for length in lengths]
+        total = _coerce.count("size", math.prod(shape), 0, _core.MAX_DRAWS)
+        return self._core.sample(total, _coerce.seed(seed)).reshape(shape)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw the distribution, and return the matplotlib axes."""
+        raise NotImplementedError
+
+    def _identity(self) -> State:
+        return {"mean": self.mean, "cdf": pack(self._core.pieces())}
+
+    def _state(self) -> State:
+        return {"label": self._label, "cdf": pack(self._core.pieces())}
+
+    @classmethod
+    def _from_state(cls, state: State) -> Self:
+        return cls._built(_core.Distribution.from_pieces(*unpack(state["cdf"])), state["label"])
+
+    def __repr__(self) -> str:
+        low, high = self.support
+        return f"Distribution({self._label} on [{low:g}, {high:g}])"
+
+
+def as_distribution(abilities: object, name: str = "abilities") -> Distribution:
+    """Accept a SciPy distribution wherever one of ours is wanted."""
+    if isinstance(abilities, Distribution):
+        return abilities
+    if _scipy.looks_like_scipy(abilities):
+        return Distribution.from_scipy(abilities)
+    raise TypeError(
+        f"{name} must be a Distribution or a SciPy distribution, but it is a "
+        f"{type(abilities).__name__}; for arrays, use Distribution.from_grid or from_samples"
+    )

@@ -1,0 +1,219 @@
+"""What a designer may want from a contest."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _coerce, _core
+from ._coerce import Array, number
+from ._errors import ContestError
+from ._functions import Function
+from ._stored import State, Stored
+
+
+class Objective(Stored):
+    """A designer's goal. Its ``value`` is for all players, and its ``mean_score`` for one."""
+
+    def _for_players(self, n: int) -> _core.Objective:
+        raise NotImplementedError
+
+    def _realised(self, outputs: Array) -> Array:
+        """The designer's utility in each round, from outputs of shape ``(rounds, n)``."""
+        raise NotImplementedError
+
+
+def as_objective(objective: object) -> Objective:
+    """Refuse anything but an objective, with a hint."""
+    if isinstance(objective, Objective):
+        return objective
+    if isinstance(objective, type):
+        hint = f"call it, as in {objective.__name__}(...)"
+    else:
+        hint = "wrap it as Score(function)" if callable(objective) else "try TotalOutput()"
+    raise TypeError(f"objective must be an objective, but it is {objective!r:.60}; {hint}")
+
+
+class TotalOutput(Objective):
+    """The sum of all outputs.
+
+    >>> contest = cd.RankOrderContest(cd.Distribution.uniform(), 3, [1])
+    >>> round(contest.value(cd.TotalOutput()), 9)
+    0.5
+    """
+
+    def _for_players(self, n: int) -> _core.Objective:
+        return _core.Objective.total()
+
+    def _realised(self, outputs: Array) -> Array:
+        totals: Array = outputs.sum(axis=1)
+        return totals
+
+    def _state(self) -> State:
+        return {}
+
+    def __repr__(self) -> str:
+        return "TotalOutput()"
+
+
+class BinaryThreshold(Objective):
+    """The number of players whose output is at least `threshold`, or a utility of that number.
+
+    `utility` is a non-decreasing function of the count, or its ``n + 1`` values for 0 to ``n``.
+    It changes the ``value``, but never the best contest. The ``mean_score`` is the probability
+    that one player succeeds.
+
+    >>> contest = cd.RankOrderContest(cd.Distribution.uniform(), 2, [1])
+    >>> anyone = cd.BinaryThreshold(0.125, utility=lambda successes: successes > 0)
+    >>> round(contest.mean_score(anyone), 9), round(contest.value(anyone), 9)
+    (0.5, 0.75)
+    """
+
+    threshold: float
+    _utility: Function | tuple[float, ...] | None
+
+    def __init__(
+        self, threshold: float, utility: Callable[[int], float] | ArrayLike | None = None
+    ) -> None:
+        kept: Function | tuple[float, ...] | None
+        values = None
+        if utility is None or isinstance(utility, Function):
+            kept = utility
+        elif callable(utility):
+            kept = Function(utility, "utility", "count", counts=True)
+        else:
+            values = _coerce.column("utility", utility)
+            kept = tuple(values.tolist())
+        self._set(threshold=number("threshold", threshold), _utility=kept)
+        _core.Objective.binary(self.threshold, values)
+
+    @property
+    def utility(self) -> Callable[[int], float] | tuple[float, ...] | None:
+        """The utility of each number of successes, as it was given."""
+        return self._utility.function if isinstance(self._utility, Function) else self._utility
+
+    def _utilities(self, n: int) -> Array | None:
+        if isinstance(self._utility, Function):
+            return self._utility(np.arange(n + 1.0))
+        return None if self._utility is None else np.array(self._utility)
+
+    def _for_players(self, n: int) -> _core.Objective:
+        return _core.Objective.binary(self.threshold, self._utilities(n))
+
+    def _realised(self, outputs: Array) -> Array:
+        successes = (outputs >= self.threshold * (1 - _core.REACH)).sum(axis=1)
+        utilities = self._utilities(outputs.shape[1])
+        realised: Array = successes.astype(float) if utilities is None else utilities[successes]
+        return realised
+
+    def _state(self) -> State:
+        return {"threshold": self.threshold, "utility": self._utility}
+
+    def __repr__(self) -> str:
+        if self._utility is None:
+            return f"BinaryThreshold({self.threshold:g})"
+        utility = self._utility.label if isinstance(self._utility, Function) else "[...]"
+        return f"BinaryThreshold({self.threshold:g}, utility={utility})"
+
+
+class LinearThreshold(Objective):
+    """Output counts only between `low` and `high`.
+
+    The ``mean_score`` is the mean of ``clip(output, low, high)``, as the paper's examples print
+    it. The ``value`` is ``n * (mean_score - low)``.
+
+    >>> contest = cd.RankOrderContest(cd.Distribution.uniform(), 3, [1])
+    >>> round(contest.mean_score(cd.LinearThreshold(0.01, 0.15)), 5)
+    0.08342
+    """
+
+    low: float
+    high: float
+
+    def __init__(self, low: float = 0, high: float = math.inf) -> None:
+        self._set(low=number("low", low), high=number("high", high))
+        _core.Objective.linear(self.low, self.high)
+
+    def _for_players(self, n: int) -> _core.Objective:
+        return _core.Objective.linear(self.low, self.high)
+
+    def _realised(self, outputs: Array) -> Array:
+        totals: Array = (outputs.clip(self.low, self.high) - self.low).sum(axis=1)
+        return totals
+
+    def _state(self) -> State:
+        return {"low": self.low, "high": self.high}
+
+    def __repr__(self) -> str:
+        return f"LinearThreshold({self.low:g}, {self.high:g})"
+
+
+class Score(Objective):
+    """The sum of ``function(output)`` over the players.
+
+    `function` is any non-decreasing function, vectorised or not, that is finite from output 0 up
+    to what the ablest player would do for the top prize. It is sampled before the search starts.
+    A concave score is solved with proof. For an S-shaped one, check ``Design.certified``.
+
+    >>> design = cd.optimal_rank_order(cd.Distribution.uniform(), 5, cd.Score(np.sqrt))
+    >>> design.certified
+    True
+    """
+
+    _function: Function
+
+    def __init__(self, function: Callable[[Any], Any]) -> None:
+        if not isinstance(function, Function):
+            function = Function(function, "the score function", "output")
+        self._set(_function=function)
+
+    @property
+    def function(self) -> Callable[[Any], Any]:
+        """The score of one output."""
+        return self._function.function
+
+    def _for_players(self, n: int) -> _core.Objective:
+        return _core.Objective.score(self._function)
+
+    def _realised(self, outputs: Array) -> Array:
+        scores = self._function(outputs.reshape(-1))
+        if not (finite := np.isfinite(scores)).all():
+            i = finite.argmin()
+            raise ContestError(f"the score function is {scores[i]} at output {outputs.flat[i]:g}")
+        totals: Array = scores.reshape(outputs.shape).sum(axis=1)
+        return totals
+
+    def _state(self) -> State:
+        return {"function": self._function}
+
+    def __repr__(self) -> str:
+        return f"Score({self._function.label})"
+
+
+class TopOutput(Objective):
+    """The sum of the `k` highest outputs. The ``mean_score`` is their mean.
+
+    >>> contest = cd.RankOrderContest(cd.Distribution.uniform(), 4, [1])
+    >>> round(contest.value(cd.TopOutput()), 9)
+    0.375
+    """
+
+    k: int
+
+    def __init__(self, k: int = 1) -> None:
+        self._set(k=_coerce.count("k", k, 1, _core.MAX_PLAYERS))
+
+    def _for_players(self, n: int) -> _core.Objective:
+        return _core.Objective.top(self.k)
+
+    def _realised(self, outputs: Array) -> Array:
+        totals: Array = np.partition(outputs, -self.k, axis=1)[:, -self.k :].sum(axis=1)
+        return totals
+
+    def _state(self) -> State:
+        return {"k": self.k}
+
+    def __repr__(self) -> str:
+        return f"TopOutput({self.k})"

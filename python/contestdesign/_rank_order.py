@@ -1,0 +1,85 @@
+"""Contests that pay by rank alone."""
+
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _coerce, _core, _words
+from ._coerce import Array, read_only
+from ._contest import Contest
+from ._cost import CostLike, as_cost, core_cost
+from ._distribution import Distribution, as_distribution
+from ._stored import State, pack, unpack
+
+
+class RankOrderContest(Contest):
+    """The highest output wins the first prize, the next the second, and so on.
+
+    Parameters
+    ----------
+    abilities
+        A `Distribution`, or a SciPy distribution.
+    n
+        The number of players.
+    prizes
+        From first place down, never rising. Missing prizes are 0.
+    cost
+        A `PowerCost`, or an increasing function with ``cost(0) == 0``.
+
+    Examples
+    --------
+    >>> contest = cd.RankOrderContest(cd.Distribution.uniform(), n=2, prizes=[1])
+    >>> contest.output([0.5, 1.0]).round(9).tolist()
+    [0.125, 0.5]
+    """
+
+    def __init__(
+        self, abilities: Distribution, n: int, prizes: ArrayLike, *, cost: CostLike = None
+    ) -> None:
+        abilities, n, kept = as_distribution(abilities), _coerce.players(n), as_cost(cost)
+        values = _coerce.column("prizes", prizes)
+        top = float(values[0]) if len(values) and values[0] < np.inf else 0.0
+        sampled = core_cost(kept, abilities.support[1] * top)
+        core = _core.Contest.rank_order(abilities._core, n, values, sampled)
+        self._set(abilities=abilities, n=n, _cost=kept, _core=core)
+
+    @cached_property
+    def prizes(self) -> Array:
+        """All `n` prizes, from first place down."""
+        ranks, levels = self._core.groups()
+        return read_only(np.repeat(levels, np.diff(ranks, prepend=0)))
+
+    @cached_property
+    def steps(self) -> Array:
+        """The ``n - 1`` falls from each prize to the next: the paper's unit-range α."""
+        return read_only(self.prizes[:-1] - self.prizes[1:])
+
+    @cached_property
+    def weights(self) -> Array:
+        """The share of each simple contest in this one: the paper's unit-sum α.
+
+        ``weights[j - 1]`` belongs to the contest with ``j`` equal prizes. They sum to 1, or are
+        all 0 if every prize is the same.
+        """
+        spent = self.steps * np.arange(1, self.n)
+        return read_only(spent / (spent.sum() or 1.0))
+
+    def describe(self) -> str:
+        """The rules in plain words, fit to read to the players."""
+        return _words.describe_rank_order(self._core)
+
+    def _state(self) -> State:
+        ranks, levels = self._core.groups()
+        groups = pack([ranks.astype(np.float64), levels])
+        return {"abilities": self.abilities, "n": self.n, "groups": groups, "cost": self._cost}
+
+    @classmethod
+    def _from_state(cls, state: State) -> Self:
+        ranks, levels = unpack(state["groups"])
+        prizes = np.repeat(levels, np.diff(ranks.astype(int), prepend=0))
+        return cls(state["abilities"], state["n"], prizes, cost=state["cost"])
+
+    def __repr__(self) -> str:
+        return f"RankOrderContest(n={self.n}, prizes={_words.short_prizes(self._core)})"

@@ -1,0 +1,54 @@
+"""Rounds of play, and what they say about an objective."""
+
+import math
+from collections.abc import Sequence
+from typing import Self
+
+from ._coerce import Array, read_only
+from ._objectives import Objective, as_objective
+from ._stored import State, Stored, pack, unpack
+
+
+class Simulation(Stored):
+    """The result of a contest's ``simulate``: three arrays of shape ``(rounds, n)``.
+
+    >>> played = cd.RankOrderContest(cd.Distribution.uniform(), 3, [1]).simulate(10_000, seed=1)
+    >>> value, standard_error = played.estimate(cd.TotalOutput())
+    >>> abs(value - 0.5) < 4 * standard_error
+    True
+    """
+
+    abilities: Array
+    outputs: Array
+    prizes: Array
+
+    def __init__(self, *arguments: object, **keywords: object) -> None:
+        raise TypeError("a Simulation comes from a contest's simulate method")
+
+    @classmethod
+    def _of(cls, arrays: Sequence[Array], n: int) -> Self:
+        abilities, outputs, prizes = (read_only(values).reshape(-1, n) for values in arrays)
+        return object.__new__(cls)._set(abilities=abilities, outputs=outputs, prizes=prizes)
+
+    def estimate(self, objective: Objective) -> tuple[float, float]:
+        """The mean of the objective's ``value`` over the rounds, and its standard error.
+
+        With one round the standard error is infinite.
+        """
+        rounds, n = self.outputs.shape
+        as_objective(objective)._for_players(n).check_for(n)
+        values = objective._realised(self.outputs)
+        error = values.std(ddof=1) / math.sqrt(rounds) if rounds > 1 else math.inf
+        return float(values.mean()), float(error)
+
+    def _state(self) -> State:
+        arrays = pack([self.abilities, self.outputs, self.prizes])
+        return {"n": self.outputs.shape[1], "arrays": arrays}
+
+    @classmethod
+    def _from_state(cls, state: State) -> Self:
+        return cls._of(unpack(state["arrays"]), state["n"])
+
+    def __repr__(self) -> str:
+        rounds, n = self.outputs.shape
+        return f"Simulation(rounds={rounds}, n={n})"

@@ -1,0 +1,128 @@
+"""A contest's rules in plain words."""
+
+from . import _core
+
+#: Longer lists of prize groups or levels are summed up.
+_MOST_LISTED = 8
+
+_Level = tuple[float, bool, float]
+
+
+def amount(x: float) -> str:
+    """A number to six significant digits, with thousands marked."""
+    return f"{x:,.0f}" if 1e5 <= abs(x) < 1e15 else f"{x:,.6g}"
+
+
+def prize_groups(core: _core.Contest, share: float = 1.0) -> list[str]:
+    """Lines such as "ranks 1 to 3: 250 each", for the ranks that win something."""
+    ranks, levels = core.groups()
+    paid = int((levels > 0).sum())
+
+    def line(i: int) -> str:
+        first, prize = ranks[i - 1] + 1 if i else 1, amount(share * levels[i])
+        if first == ranks[i]:
+            return f"rank {first:,}: {prize}"
+        return f"ranks {first:,} to {ranks[i]:,}: {prize} each"
+
+    if paid <= _MOST_LISTED:
+        return [line(i) for i in range(paid)]
+    shown = _MOST_LISTED - 3
+    middle = (
+        f"ranks {ranks[shown - 1] + 1:,} to {ranks[paid - 2]:,}: falling from "
+        f"{amount(share * levels[shown])} to {amount(share * levels[paid - 2])}"
+    )
+    return [*map(line, range(shown)), middle, line(paid - 1)]
+
+
+def short_prizes(core: _core.Contest) -> str:
+    """The prizes in a few characters, such as "[0.5, 0.25 × 2]"."""
+    ranks, levels = core.groups()
+    paid, parts = int((levels > 0).sum()), []
+    for i in range(min(paid, 4)):
+        count = ranks[i] - (ranks[i - 1] if i else 0)
+        parts.append(f"{levels[i]:.4g}" + (f" × {count}" if count > 1 else ""))
+    return f"[{', '.join(parts + ['...'] * (paid > 4))}]"
+
+
+def describe_rank_order(core: _core.Contest) -> str:
+    """The rules of a rank-order contest."""
+    ranks, levels = core.groups()
+    if levels[0] == 0:
+        return "There are no prizes."
+    if len(levels) == 1:
+        return f"Every player gets a prize of {amount(levels[0])}, whatever their output."
+    rest = " Other ranks get nothing." if levels[-1] == 0 else ""
+    return (
+        f"The {ranks[-1]:,} players are ranked by output, highest first. The prizes are "
+        f"{'; '.join(prize_groups(core))}.{rest} Players who tie share their prizes equally."
+    )
+
+
+def _bands(levels: list[_Level]) -> list[str]:
+    """What happens to outputs above the reserve, apart from being ranked."""
+    sentences = []
+    pools = [i for i, (_, ranked, _) in enumerate(levels[:-1]) if not ranked]
+    for i in pools[:_MOST_LISTED] if len(pools) <= _MOST_LISTED else []:
+        start, end = amount(levels[i][0]), amount(levels[i + 1][0])
+        sentences.append(f"An output from {start} up to but not including {end} counts as {start}.")
+    if len(pools) > _MOST_LISTED:
+        sentences.append(
+            f"In {len(pools):,} bands between {amount(levels[pools[0]][0])} and "
+            f"{amount(levels[pools[-1] + 1][0])}, an output counts as the bottom of its band."
+        )
+    if not levels[-1][1]:
+        top = amount(levels[-1][0])
+        sentences.append(f"An output above {top} counts as {top}, so more earns no more.")
+    return sentences
+
+
+def _ladder(core: _core.Contest, weight: float, levels: list[_Level]) -> str:
+    (ranks, prizes), reserve = core.groups(), amount(levels[0][0])
+    top = amount(weight * prizes[0])
+    entry = [f"An output below the reserve of {reserve} wins nothing."] if levels[0][0] > 0 else []
+    entrants = f"players whose output is at least {reserve}" if entry else "players"
+    flat, single = len(prizes) == 1, len(prizes) == 2 and ranks[0] == 1 and prizes[1] == 0
+    if any(share < 1 for _, _, share in levels):
+        return " ".join([*entry, _scale(core, weight, levels)])
+    if flat:
+        return " ".join([f"All {entrants} get a prize of {top} each.", *entry])
+    if single and len(levels) == 1 and not levels[0][1]:
+        return " ".join([f"All {entrants} share a prize of {top} equally.", *entry])
+    if single:
+        payout = f"The highest output wins the prize of {top}."
+    else:
+        payout = f"The prizes by output are {'; '.join(prize_groups(core, weight))}."
+    return " ".join([*entry, *_bands(levels), payout, "Players who tie share equally."])
+
+
+def _scale(core: _core.Contest, weight: float, levels: list[_Level]) -> str:
+    """A ladder whose levels count for only a share of the prizes."""
+    _, prizes = core.groups()
+    if len(prizes) == 1:
+        marks = sorted({round(k * (len(levels) - 1) / 4) for k in range(5)})
+        paid = (
+            f"{amount(weight * prizes[0] * levels[i][2])} at {amount(levels[i][0])}" for i in marks
+        )
+        return (
+            f"A player's prize depends on their own output alone. It rises in {len(levels):,} "
+            f"steps, through {'; '.join(paid)}. The allocate method gives the exact amounts."
+        )
+    top = "" if levels[-1][1] else " More than the top level earns no more."
+    return (
+        f"The prizes are {'; '.join(prize_groups(core, weight))}. They are paid on a scale of "
+        f"{len(levels):,} levels of output, from {amount(levels[0][0])} to "
+        f"{amount(levels[-1][0])}. Each level separates the players above it from those below it "
+        "for its own share of the prizes, and players who are not separated share equally. So a "
+        f"higher output never wins less.{top} The allocate method gives the exact amounts."
+    )
+
+
+def describe_all_pay(core: _core.Contest) -> str:
+    """The rules of an all-pay contest."""
+    ladders = [(weight, levels) for weight, levels in core.ladders() if levels]
+    if not ladders or core.groups()[1][0] == 0:
+        return "There are no prizes."
+    if len(ladders) == 1:
+        return _ladder(core, *ladders[0])
+    parts = (f"Part {i}: {_ladder(core, *ladder)}" for i, ladder in enumerate(ladders, 1))
+    return "\n".join([f"The prizes are paid in {len(ladders)} parts, which add up.", *parts])

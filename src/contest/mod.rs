@@ -1,0 +1,123 @@
+//! Contests, their equilibria, and the rules that implement them.
+//!
+//! One type serves both families. A rank-order contest has any prizes and ranks everyone. An
+//! all-pay contest has the greediest prizes allowed, and a [`Plan`] that leaves out or pools players.
+
+mod cost;
+mod equilibrium;
+mod from_curve;
+mod limits;
+mod plan;
+mod race;
+mod regret;
+mod reserve;
+mod rule;
+mod schedule;
+mod simulate;
+mod staircase;
+
+use std::sync::Arc;
+
+use crate::Result;
+use crate::distribution::Distribution;
+use crate::numeric::integrate::integral;
+pub use cost::Cost;
+pub use equilibrium::{Equilibrium, Segment};
+pub use limits::{Limits, check_players};
+pub use plan::{Band, Part, Plan};
+pub use race::{Race, expected_prize};
+pub use rule::{Ladder, Level, Rule};
+pub use schedule::{Schedule, Step};
+pub use staircase::Staircase;
+
+/// An output within this fraction of a level counts as reaching it.
+pub const REACH: f64 = 1e-11;
+
+/// A rule in outputs, with its equilibrium.
+#[derive(Debug)]
+pub struct Contest {
+    /// How players behave, in effort.
+    pub equilibrium: Equilibrium,
+    /// How prizes follow from outputs.
+    pub rule: Rule,
+    /// The effort that each output takes.
+    pub cost: Cost,
+}
+
+impl Contest {
+    fn assemble(equilibrium: Equilibrium, rule: Rule, cost: Cost) -> Result<Self> {
+        cost.check_reach(equilibrium.top())?;
+        Ok(Self { equilibrium, rule, cost })
+    }
+
+    /// The contest that has this equilibrium.
+    pub fn new(equilibrium: Equilibrium, cost: Cost) -> Result<Self> {
+        let rule = Rule::implementing(&equilibrium, &cost);
+        Self::assemble(equilibrium, rule, cost)
+    }
+
+    /// Prizes by rank alone.
+    pub fn rank_order(abilities: Arc<Distribution>, schedule: Schedule, cost: Cost) -> Result<Self> {
+        Self::new(Equilibrium::new(Arc::new(Race::new(abilities, schedule)), Plan::rank_everyone()), cost)
+    }
+
+    /// The players' abilities.
+    pub fn abilities(&self) -> &Distribution {
+        &self.equilibrium.race.abilities
+    }
+
+    /// `β` by quantile.
+    #[inline]
+    pub fn output_at_quantile(&self, u: f64) -> f64 {
+        self.cost.output(self.equilibrium.effort(u))
+    }
+
+    /// `β(v)`; at an atom, the mean of the mixed strategy.
+    #[inline]
+    pub fn output(&self, v: f64) -> f64 {
+        match self.abilities().quantiles_of(v) {
+            (low, high) if low < high => self.mean_output(low, high),
+            (u, _) => self.cost.output(self.equilibrium.effort_in(self.equilibrium.segment_for(v), u)),
+        }
+    }
+
+    #[cold]
+    fn mean_output(&self, low: f64, high: f64) -> f64 {
+        let equilibrium = &self.equilibrium;
+        if self.cost.is_linear() {
+            return equilibrium.area(low, high) / (high - low);
+        }
+        let area = equilibrium.sum_over(low, high, |segment, from, to| {
+            let stretches = equilibrium.smooth_stretches(from, to, &[]);
+            integral(&stretches, |nodes| nodes.map(|u| self.cost.output(equilibrium.effort_in(segment, u))))
+        });
+        area / (high - low)
+    }
+
+    /// The equilibrium payoff of ability `v`.
+    pub fn utility(&self, v: f64) -> f64 {
+        (v * self.equilibrium.prize_of(v) - self.equilibrium.effort_of(v)).max(0.0)
+    }
+
+    /// The least ability that produces at least `output`; infinite if there is none.
+    pub fn ability_for(&self, output: f64) -> f64 {
+        let ability = match self.equilibrium.first_reaching(self.cost.effort(output.max(0.0))) {
+            None => return f64::INFINITY,
+            Some((segment, u)) if u == segment.start => segment.ability,
+            Some((_, u)) => self.abilities().quantile(u),
+        };
+        ability.max(self.abilities().support().0)
+    }
+
+    /// The intervals of ability that are served and all make the same output.
+    pub fn pools(&self) -> Vec<(f64, f64)> {
+        let (equilibrium, quantile) = (&self.equilibrium, self.abilities().curve());
+        let flat = equilibrium.race.schedule.steps().is_empty();
+        let tied = equilibrium.segments()[1..].iter().filter(|s| flat || s.ranked == 0.0).map(|s| (s.start, s.end));
+        let ranges = equilibrium.plan.intended_pools.clone().unwrap_or_else(|| tied.collect());
+        ranges
+            .into_iter()
+            .map(|(low, high)| (quantile.value(low), quantile.value_before(high).max(quantile.value(low))))
+            .collect()
+    }
+}

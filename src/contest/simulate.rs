@@ -1,0 +1,69 @@
+//! Playing rounds of a contest.
+
+use ndarray::{Array2, ArrayView2};
+
+use super::Contest;
+use super::rule::Scratch;
+use crate::error::{MAX_DRAWS, Result, refuse, show};
+use crate::numeric::{parallel, random};
+
+impl Contest {
+    /// A whole number of rounds that makes about one block of work.
+    fn block(&self) -> usize {
+        let n = self.equilibrium.players();
+        n * parallel::BLOCK.div_ceil(n)
+    }
+
+    fn allocate_block(&self, outputs: &[f64], prizes: &mut [f64]) {
+        let (n, mut scratch) = (self.equilibrium.players(), Scratch::default());
+        for (outputs, prizes) in outputs.chunks(n).zip(prizes.chunks_mut(n)) {
+            self.rule.allocate(&self.equilibrium.race.schedule, outputs, prizes, &mut scratch);
+        }
+    }
+
+    /// The prizes for outputs that have a row for each round.
+    pub fn allocate(&self, outputs: ArrayView2<f64>) -> Result<Array2<f64>> {
+        let n = self.equilibrium.players();
+        if outputs.ncols() != n {
+            refuse!("outputs has {} values in a round, but n is {n}; give one output for each player", outputs.ncols());
+        }
+        if let Some(((round, player), &output)) = outputs.indexed_iter().find(|(_, b)| !(b.is_finite() && **b >= 0.0)) {
+            let index = if outputs.nrows() > 1 { format!("{round}, {player}") } else { player.to_string() };
+            refuse!("outputs[{index}] is {}; every output must be finite and not negative", show(output));
+        }
+        let (outputs, mut prizes) = (outputs.as_standard_layout(), Array2::zeros(outputs.raw_dim()));
+        let blocks = outputs.as_slice().unwrap_or_default().chunks(self.block());
+        parallel::for_each(
+            blocks.zip(prizes.as_slice_mut().unwrap_or_default().chunks_mut(self.block())),
+            |(outputs, prizes)| {
+                self.allocate_block(outputs, prizes);
+            },
+        );
+        Ok(prizes)
+    }
+
+    /// Checks the size of a simulation, before its memory is taken.
+    pub fn check_rounds(&self, rounds: usize) -> Result<()> {
+        let n = self.equilibrium.players();
+        if rounds.saturating_mul(n) > MAX_DRAWS {
+            refuse!(
+                "rounds is {rounds} and n is {n}; their product is past the limit of {MAX_DRAWS}, so simulate in batches"
+            );
+        }
+        Ok(())
+    }
+
+    /// Fills three equally long arrays with whole rounds of play. The seed decides the result.
+    pub fn simulate(&self, seed: u64, abilities: &mut [f64], outputs: &mut [f64], prizes: &mut [f64]) {
+        let (size, quantile) = (self.block(), self.abilities().curve());
+        let blocks = abilities.chunks_mut(size).zip(outputs.chunks_mut(size)).zip(prizes.chunks_mut(size));
+        parallel::for_each(blocks.enumerate(), |(block, ((abilities, outputs), prizes))| {
+            let mut draw = random::uniforms(seed, block);
+            for (ability, output) in abilities.iter_mut().zip(outputs.iter_mut()) {
+                let u = draw();
+                (*ability, *output) = (quantile.value(u), self.output_at_quantile(u));
+            }
+            self.allocate_block(outputs, prizes);
+        });
+    }
+}

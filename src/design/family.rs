@@ -1,0 +1,72 @@
+//! What a family of contests offers to the solvers. Nothing here knows of objectives.
+
+use super::programme::{Mesh, Programme};
+use super::weight::Weight;
+use crate::contest::Equilibrium;
+use crate::objective::Emphasis;
+
+/// A contest of a family, with a figure that it attains or that bounds the family.
+#[derive(Clone)]
+pub struct Found<C> {
+    /// The contest.
+    pub choice: C,
+    /// The figure.
+    pub value: f64,
+}
+
+/// A convex set of contests for given abilities, players and limits.
+///
+/// [`Family::best`] is the operation on which every solver and every bound rests. The other
+/// methods read or combine its results.
+pub trait Family {
+    /// A contest of the family.
+    type Choice: Clone;
+
+    /// Whether contests of the family can leave out the players below a quantile.
+    const HAS_RESERVE: bool;
+
+    /// The emphasis that weights must use.
+    fn emphasis(&self) -> &Emphasis;
+
+    /// The contest with the greatest weighted effort `∫ w β`, and that maximum.
+    fn best(&self, weight: &Weight) -> Found<Self::Choice>;
+
+    /// The same for a weight that is all at quantile `u`.
+    fn ceiling(&self, u: f64) -> Found<Self::Choice>;
+
+    /// The effort at quantile `u`.
+    fn effort(&self, choice: &Self::Choice, u: f64) -> f64;
+
+    /// How fast the maximum for the weight 1 on `[a, b]` falls as `a` rises. `best` attains it.
+    fn margin(&self, best: &Self::Choice, a: f64, b: f64) -> f64;
+
+    /// A bound on the slope of any contest's effort between two quantiles.
+    fn steepest(&self, low: f64, high: f64) -> f64;
+
+    /// The contest whose effort is `1 − share` of the first one's and `share` of the second's.
+    fn mix(&self, first: &Self::Choice, second: &Self::Choice, share: f64) -> Self::Choice;
+
+    /// Where the top of a contest is a pool that is meant to make `effort`, makes that exact.
+    fn pin(&self, choice: Self::Choice, _effort: f64) -> Self::Choice {
+        choice
+    }
+
+    /// The equilibrium of a contest.
+    fn equilibrium(&self, choice: &Self::Choice) -> Equilibrium;
+
+    /// The best corner of the family for any `gain`, if the corners can be searched.
+    fn best_corner(&self, _gain: &dyn Fn(&Self::Choice) -> f64) -> Option<Found<Self::Choice>> {
+        None
+    }
+
+    /// The family on a mesh, ready to climb from `start`.
+    fn programme(&self, mesh: &Mesh, start: Option<&Self::Choice>) -> Box<dyn Programme<Self::Choice> + '_>;
+}
+
+/// A solver's answer.
+pub struct Solution<C> {
+    /// The best contest found.
+    pub choice: C,
+    /// No contest of the family has a greater gain. Absent if `choice` is optimal by construction.
+    pub bound: Option<f64>,
+}

@@ -1,0 +1,154 @@
+//! Optimal contests: the best weighted output for each family, and one solver for each objective.
+
+mod all_pay;
+mod binary;
+mod family;
+mod frontier;
+mod linear;
+mod programme;
+mod rank_order;
+mod score;
+mod weight;
+
+use std::sync::Arc;
+
+use crate::contest::{Contest, Cost, Equilibrium, Limits, Plan, Race, Schedule, check_players};
+use crate::distribution::Distribution;
+use crate::error::{Result, refuse, show};
+use crate::objective::{Goal, Objective, Worth};
+use all_pay::AllPay;
+use family::{Family, Solution};
+use rank_order::RankOrder;
+use weight::Weight;
+
+/// A designer's question.
+pub struct Problem {
+    /// The players' abilities.
+    pub abilities: Arc<Distribution>,
+    /// The number of players.
+    pub n: usize,
+    /// What the designer wants.
+    pub objective: Objective,
+    /// What the designer may spend.
+    pub limits: Limits,
+    /// The cost of output.
+    pub cost: Cost,
+    /// The relative gap between value and bound to aim for.
+    pub tol: f64,
+}
+
+/// The best contest found, with its evidence.
+pub struct Design {
+    /// The contest.
+    pub contest: Contest,
+    /// What it attains.
+    pub worth: Worth,
+    /// No contest of the family has a higher value, up to numerical error.
+    pub upper_bound: f64,
+    /// What the user should be told.
+    pub warnings: Vec<String>,
+}
+
+impl Problem {
+    /// The best rank-order contest, or the best `simple` one.
+    pub fn rank_order(&self, simple: bool) -> Result<Design> {
+        let goal = self.goal()?;
+        if self.n == 1 || self.is_idle() {
+            let race = Race::new(self.abilities.clone(), Schedule::new(self.n, &[self.limits.each_of(1)])?);
+            return self.finish(&goal, Equilibrium::new(Arc::new(race), Plan::rank_everyone()), None);
+        }
+        let family = RankOrder::new(&self.abilities, self.n, self.limits, &goal.emphasis, simple);
+        let linear_in_effort = matches!(self.objective, Objective::Total | Objective::Top(_)) && self.cost.is_linear();
+        if simple && !linear_in_effort && self.threshold().is_none() {
+            let best = family.best_corner(&|steps| goal.gain(&family.equilibrium(steps)));
+            return self.conclude(&family, &goal, best.map(|best| Solution { choice: best.choice, bound: None }));
+        }
+        self.solve(&family, &goal)
+    }
+
+    /// The best all-pay contest.
+    pub fn all_pay(&self) -> Result<Design> {
+        let goal = self.goal()?;
+        let race = Arc::new(Race::new(self.abilities.clone(), Schedule::greedy(self.n, self.limits)));
+        if self.is_idle() {
+            return self.finish(&goal, Equilibrium::new(race, Plan::rank_everyone()), None);
+        }
+        self.solve(&AllPay::new(&race, &goal.emphasis), &goal)
+    }
+
+    /// The effort that the ablest player would make for the top prize.
+    fn top_effort(&self) -> f64 {
+        self.abilities.support().1 * self.limits.each_of(1)
+    }
+
+    fn is_idle(&self) -> bool {
+        self.top_effort() == 0.0
+    }
+
+    fn goal(&self) -> Result<Goal<'_>> {
+        check_players(self.n)?;
+        if !(self.tol > 0.0 && self.tol <= 1.0) {
+            refuse!("tol is {}; it must be above 0 and at most 1", show(self.tol));
+        }
+        Goal::new(&self.objective, &self.abilities, self.n, &self.cost, self.top_effort())
+    }
+
+    /// The output that players should reach, if that is all that counts.
+    fn threshold(&self) -> Option<f64> {
+        match self.objective {
+            Objective::Binary { threshold, .. } => Some(threshold),
+            Objective::Linear { low, high } if low == high => Some(low),
+            _ => None,
+        }
+    }
+
+    fn solve<F: Family>(&self, family: &F, goal: &Goal) -> Result<Design> {
+        let solution = match (&self.objective, self.threshold(), self.cost.is_linear()) {
+            (Objective::Binary { .. }, Some(threshold), _) => binary::solve(family, self.cost.effort(threshold)),
+            (_, Some(threshold), _) => {
+                binary::solve(family, self.cost.effort(threshold)).map(|s| Solution { bound: None, ..s })
+            }
+            (Objective::Total | Objective::Top(_), _, true) => None,
+            (&Objective::Linear { low, high }, _, true) => linear::solve(family, low, high, self.tol),
+            (&Objective::Linear { low, .. }, ..) if family.ceiling(1.0).value <= self.cost.effort(low) => None,
+            _ => score::solve(family, goal, self)?,
+        };
+        self.conclude(family, goal, solution)
+    }
+
+    /// Without a solution, the answer is the contest with the most emphasised effort: either that
+    /// is the objective, or all contests are equally good.
+    fn conclude<F: Family>(&self, family: &F, goal: &Goal, solution: Option<Solution<F::Choice>>) -> Result<Design> {
+        let most_effort =
+            || Solution { choice: family.best(&Weight::between(&goal.emphasis, 0.0, 1.0)).choice, bound: None };
+        let Solution { choice, bound } = solution.unwrap_or_else(most_effort);
+        self.finish(goal, family.equilibrium(&choice), bound)
+    }
+
+    fn finish(&self, goal: &Goal, equilibrium: Equilibrium, bound: Option<f64>) -> Result<Design> {
+        let gain = goal.gain(&equilibrium);
+        let bound = bound.unwrap_or(gain);
+        debug_assert!(
+            gain <= bound + 1e-7 * bound.abs() + 1e-12 * self.top_effort(),
+            "gain {gain} is above bound {bound}"
+        );
+        let mut warnings = Vec::new();
+        if let Objective::Binary { threshold: level, .. } | Objective::Linear { low: level, .. } = self.objective
+            && level > 0.0
+            && bound <= 0.0
+            && equilibrium
+                .first_reaching(self.cost.effort(level))
+                .is_none_or(|found| found.1 >= 1.0 || self.threshold().is_none())
+        {
+            warnings.push(format!(
+                "no contest of this family can reach an output above the threshold {}, so all are equally good; \
+                 lower the threshold or raise the prizes.",
+                show(level)
+            ));
+        }
+        let worth = goal.worth(gain);
+        // A bound that the contest attains may come out a rounding error below it.
+        let upper_bound = goal.worth(bound.max(gain)).value.max(worth.value);
+        Ok(Design { contest: Contest::new(equilibrium, self.cost.clone())?, worth, upper_bound, warnings })
+    }
+}

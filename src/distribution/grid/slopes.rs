@@ -1,0 +1,79 @@
+//! Slopes of tabulated values: of fourth order where they are smooth, and one-sided at a kink.
+
+use crate::numeric::interrupt::checkpoint_at;
+
+/// A stencil is passed over when another is this many times smoother.
+const ROUGHER: f64 = 16.0;
+
+/// The slope at each point, from the left and from the right.
+pub fn of_points(x: &[f64], y: &[f64]) -> Vec<[f64; 2]> {
+    let (count, unit) = (x.len(), x[x.len() - 1] - x[0]);
+    let degree = 4.min(count - 1);
+    let mut differences: Vec<Vec<f64>> = Vec::new();
+    for order in 1..=degree {
+        let lower = differences.last().map_or(y, Vec::as_slice);
+        differences
+            .push((0..count - order).map(|i| (lower[i + 1] - lower[i]) / ((x[i + order] - x[i]) / unit)).collect());
+    }
+    let roughness = |start: usize| differences[degree - 1][start].abs();
+    let slope = |start: usize, at: usize| {
+        let (mut value, mut slope) = (0.0, 0.0);
+        for order in (0..degree).rev() {
+            let offset = (x[at] - x[start + order]) / unit;
+            value += differences[order][start];
+            (slope, value) = (slope * offset + value, value * offset);
+        }
+        slope / unit
+    };
+    let at_point = |i: usize| {
+        checkpoint_at(i);
+        let (first, last) = (i.saturating_sub(degree), i.min(count - 1 - degree));
+        let central = i.saturating_sub(degree / 2).min(last);
+        let smoothest = (first..=last).min_by(|&a, &b| roughness(a).total_cmp(&roughness(b))).unwrap_or(central);
+        if roughness(central) <= ROUGHER * roughness(smoothest) {
+            [slope(central, i); 2]
+        } else if last - first == degree && roughness(central) > ROUGHER * roughness(first).max(roughness(last)) {
+            [slope(first, i), slope(last, i)]
+        } else {
+            [slope(smoothest, i); 2]
+        }
+    };
+    (0..count).map(at_point).collect()
+}
+
+/// The end slopes of each cell of a CDF, as multiples of its mean slope that keep a cubic monotone.
+pub fn of_cells(v: &[f64], cdf: &[f64], pdf: Option<&[f64]>) -> Vec<[f64; 2]> {
+    let cells = v.len() - 1;
+    let secants: Vec<_> = (0..cells).map(|i| (cdf[i + 1] - cdf[i]) / (v[i + 1] - v[i])).collect();
+    let estimates = std::cell::LazyCell::new(|| of_points(v, cdf));
+    // A negative estimate means rough data, for which the harmonic mean of the secants is safe.
+    let estimate = |cell: usize, end: usize| {
+        let (slope, own) = (estimates[cell + end][1 - end], secants[cell]);
+        match (cell + 2 * end).checked_sub(1).and_then(|other| secants.get(other)) {
+            _ if slope >= 0.0 => slope,
+            Some(other) => 2.0 * own * other / (own + other),
+            None => 0.0,
+        }
+    };
+    let mismatch = |cell: usize, slopes: [f64; 2]| (0.5 * (slopes[0] + slopes[1]) - secants[cell]).abs();
+    let of_cell = |cell: usize| {
+        let estimated = || [estimate(cell, 0), estimate(cell, 1)];
+        let slopes = pdf.map_or_else(estimated, |pdf| {
+            // Where the density jumps, the one value at that point is wrong for one of the cells.
+            let given = |i: usize| [pdf[i], pdf[i + 1]];
+            let error = mismatch(cell, given(cell));
+            let neighbours = || [cell.wrapping_sub(1), cell + 1].into_iter().filter(|&i| i < cells);
+            let stands_out =
+                error > 1e-4 * secants[cell] && neighbours().any(|i| error > ROUGHER * mismatch(i, given(i)));
+            if stands_out && cells > 4 && error > ROUGHER * mismatch(cell, estimated()) {
+                estimated()
+            } else {
+                given(cell)
+            }
+        });
+        slopes.map(
+            |slope| if secants[cell] > 0.0 && !slope.is_nan() { (slope / secants[cell]).clamp(0.0, 3.0) } else { 1.0 },
+        )
+    };
+    (0..cells).map(of_cell).collect()
+}

@@ -1,0 +1,144 @@
+//! Abilities, by value and by quantile.
+
+pub mod grid;
+mod ironing;
+mod quantile;
+mod samples;
+mod sources;
+
+use std::sync::OnceLock;
+
+use crate::error::{Result, check_scale};
+use crate::numeric::curve::{Curve, Pieces};
+use crate::numeric::hull::Bridge;
+use crate::numeric::{parallel, random};
+pub use ironing::Knots;
+
+/// The distribution of each player's ability: the paper's `F`.
+///
+/// A jump of the CDF is an atom, and a flat piece is a gap. The CDF defines the distribution. Its
+/// inverse `Q`, in which all the mathematics is done, is fitted to it once.
+#[derive(Debug)]
+pub struct Distribution {
+    cdf: Curve,
+    quantile: Curve,
+    has_atoms: bool,
+    ironing: OnceLock<Vec<Bridge>>,
+}
+
+impl Distribution {
+    /// Builds a distribution from the pieces of a CDF whose values lie in `[0, 1]`.
+    pub fn from_pieces(pieces: Pieces) -> Result<Self> {
+        pieces.check()?;
+        let cdf = Curve::from(trim(pieces));
+        check_scale("the highest ability", cdf.domain().1)?;
+        let has_atoms = cdf.range() != (0.0, 1.0) || cdf.ends().windows(2).any(|e| e[0][1] < e[1][0]);
+        Ok(Self { quantile: quantile::invert(&cdf), cdf, has_atoms, ironing: OnceLock::new() })
+    }
+
+    /// The pieces of the CDF.
+    pub fn pieces(&self) -> &Pieces {
+        self.cdf.pieces()
+    }
+
+    /// The quantile function `Q`, continuous from the right.
+    pub fn curve(&self) -> &Curve {
+        &self.quantile
+    }
+
+    /// The lowest and the highest ability.
+    pub fn support(&self) -> (f64, f64) {
+        self.cdf.domain()
+    }
+
+    /// The expected ability.
+    pub fn mean(&self) -> f64 {
+        self.quantile.mean(0.0, 1.0)
+    }
+
+    /// The probability of an ability of at most `v`.
+    #[inline]
+    pub fn cdf(&self, v: f64) -> f64 {
+        match self.support() {
+            (_, high) if v >= high => 1.0,
+            (low, _) if v < low => 0.0,
+            _ => self.cdf.value(v),
+        }
+    }
+
+    /// The quantiles that ability `v` occupies. The two differ only at an atom.
+    #[inline]
+    pub fn quantiles_of(&self, v: f64) -> (f64, f64) {
+        let (upper, (low, high)) = (self.cdf(v), self.support());
+        if !self.has_atoms || v > high {
+            return (upper, upper);
+        }
+        (if v <= low { 0.0 } else { self.cdf.value_in(self.cdf.locate(v.next_down()), v) }, upper)
+    }
+
+    /// Each ability that has a probability of its own, with that probability.
+    pub fn atoms(&self) -> Vec<(f64, f64)> {
+        let candidates = self.cdf.breaks().chunk_by(|a, b| a == b).map(|same| (same[0], self.quantiles_of(same[0])));
+        candidates.filter(|(_, u)| u.0 < u.1).map(|(v, u)| (v, u.1 - u.0)).collect()
+    }
+
+    /// The density; infinite at an atom.
+    pub fn pdf(&self, v: f64) -> f64 {
+        let ((low, high), (below, up_to)) = (self.support(), self.quantiles_of(v));
+        if below < up_to {
+            f64::INFINITY
+        } else if v < low || v > high {
+            0.0
+        } else {
+            self.cdf.expand(v)[1].max(0.0)
+        }
+    }
+
+    /// The least ability whose CDF is at least `u`.
+    pub fn quantile(&self, u: f64) -> f64 {
+        if u >= 1.0 { self.support().1 } else { self.cdf.inverse(u) }
+    }
+
+    /// Fills `abilities` with independent draws.
+    pub fn sample(&self, seed: u64, abilities: &mut [f64]) {
+        parallel::for_each(abilities.chunks_mut(parallel::BLOCK).enumerate(), |(block, abilities)| {
+            let mut draw = random::uniforms(seed, block);
+            abilities.fill_with(|| self.quantile.value(draw()));
+        });
+    }
+
+    /// Up to `most` quantiles at which `Q` jumps or has a kink, the sharpest first.
+    pub fn corners(&self, most: usize) -> Vec<f64> {
+        let q = &self.quantile;
+        let sharpness = (1..q.ends().len()).filter_map(|i| {
+            let u = q.breaks()[i];
+            let (left, right, room) = (q.expand_in(i - 1, u), q.expand_in(i, u), u.min(1.0 - u));
+            let size = (right[0] - left[0] + 0.01 * room * (right[1] - left[1]).abs()) / right[0];
+            (size > 1e-6 && room > 1e-9).then_some((size * room, u))
+        });
+        let mut corners: Vec<_> = sharpness.collect();
+        corners.sort_by(|a, b| b.0.total_cmp(&a.0));
+        corners.into_iter().take(most).map(|corner| corner.1).collect()
+    }
+}
+
+/// Drops the pieces before the first ability and after the last.
+fn trim(mut pieces: Pieces) -> Pieces {
+    let count = pieces.ends.len();
+    let first = pieces.ends.partition_point(|e| e[1] <= 0.0);
+    let end = pieces.ends.partition_point(|e| e[0] < 1.0);
+    if first >= end {
+        let mut atom = Pieces::starting_at(pieces.breaks[first]);
+        atom.push_cubic(pieces.breaks[first], [1.0, 1.0], [1.0, 1.0]);
+        return atom;
+    }
+    fn keep<T>(items: &mut Vec<T>, first: usize, end: usize) {
+        items.truncate(end);
+        items.drain(..first);
+    }
+    let order = pieces.coefficients.len() / count;
+    keep(&mut pieces.breaks, first, end + 1);
+    keep(&mut pieces.ends, first, end);
+    keep(&mut pieces.coefficients, order * first, order * end);
+    pieces
+}

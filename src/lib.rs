@@ -1,0 +1,16 @@
+//! Equilibria and optimal design of contests among players of private ability.
+//!
+//! This crate is the core of the `contestdesign` Python package, which is the supported
+//! interface. Each module uses only those before it: [`numeric`], [`distribution`], [`contest`],
+//! [`objective`], [`design`]. `docs/method.md` derives the mathematics.
+
+pub mod contest;
+pub mod design;
+pub mod distribution;
+pub mod error;
+pub mod numeric;
+pub mod objective;
+#[cfg(feature = "python")]
+mod python;
+
+pub use error::{Error, Result};

@@ -1,0 +1,49 @@
+//! Stopping a long computation from outside.
+//!
+//! Long loops call [`checkpoint`]. When the watcher asks to stop, the stack unwinds to [`watch`],
+//! so no numerical routine has to pass the request up by hand. Shared objects are immutable, or
+//! filled through `OnceLock`, and so stay valid.
+
+use std::cell::Cell;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::time::{Duration, Instant};
+
+/// Returns the reason to stop, if there is one.
+pub type Poll = fn() -> Option<crate::Error>;
+
+const INTERVAL: Duration = Duration::from_millis(50);
+
+thread_local! {
+    static WATCHER: Cell<Option<(Poll, Instant)>> = const { Cell::new(None) };
+}
+
+/// Runs `work`, and asks `poll` about twenty times a second whether to abandon it.
+pub fn watch<T>(poll: Poll, work: impl FnOnce() -> crate::Result<T>) -> crate::Result<T> {
+    let outer = WATCHER.replace(Some((poll, Instant::now())));
+    let outcome = catch_unwind(AssertUnwindSafe(work));
+    WATCHER.set(outer);
+    outcome.unwrap_or_else(|payload| match payload.downcast::<crate::Error>() {
+        Ok(reason) => Err(*reason),
+        Err(panic) => resume_unwind(panic),
+    })
+}
+
+/// A place at which the computation may be abandoned.
+pub fn checkpoint() {
+    if let Some((poll, last)) = WATCHER.get()
+        && last.elapsed() >= INTERVAL
+    {
+        if let Some(reason) = poll() {
+            resume_unwind(Box::new(reason));
+        }
+        WATCHER.set(Some((poll, Instant::now())));
+    }
+}
+
+/// A [`checkpoint`] for loops whose steps are too short to read the clock in each.
+#[inline]
+pub fn checkpoint_at(step: usize) {
+    if step % 4096 == 4095 {
+        checkpoint();
+    }
+}

@@ -1,0 +1,112 @@
+//! A polynomial through the Chebyshev–Lobatto nodes of one interval.
+
+use std::array::from_fn;
+use std::f64::consts::PI;
+use std::sync::LazyLock;
+
+/// The number of nodes, and of coefficients.
+pub const ORDER: usize = 16;
+const DEGREE: usize = ORDER - 1;
+
+/// One number for each node or coefficient.
+pub type Row = [f64; ORDER];
+
+struct Tables {
+    nodes: Row,
+    /// Row `i` is what a unit value at node `i` adds to the Chebyshev coefficients.
+    to_chebyshev: [Row; ORDER],
+    /// Row `k` is the Chebyshev polynomial of degree `k`, in powers.
+    to_powers: [Row; ORDER],
+}
+
+static TABLES: LazyLock<Tables> = LazyLock::new(|| {
+    let halve_ends = |i: usize| if i == 0 || i == DEGREE { 0.5 } else { 1.0 };
+    let cosine = |multiple: usize| (PI * (multiple % (2 * DEGREE)) as f64 / DEGREE as f64).cos();
+    let mut to_powers = [[0.0; ORDER]; ORDER];
+    (to_powers[0][0], to_powers[1][1]) = (1.0, 1.0);
+    for k in 2..ORDER {
+        to_powers[k] = from_fn(|p| if p == 0 { 0.0 } else { 2.0 * to_powers[k - 1][p - 1] } - to_powers[k - 2][p]);
+    }
+    Tables {
+        nodes: from_fn(|i| (0.5 * PI * i as f64 / DEGREE as f64).sin().powi(2)),
+        to_chebyshev: from_fn(|i| {
+            from_fn(|k| 2.0 / DEGREE as f64 * halve_ends(i) * halve_ends(k) * cosine(k * (DEGREE - i)))
+        }),
+        to_powers,
+    }
+});
+
+/// The sum of `rows`, each times its factor.
+pub fn combine(factors: &Row, rows: &[Row; ORDER]) -> Row {
+    let mut sum = [0.0; ORDER];
+    for (factor, row) in factors.iter().zip(rows) {
+        for k in 0..ORDER {
+            sum[k] += factor * row[k];
+        }
+    }
+    sum
+}
+
+/// The nodes of `[low, high]`, in rising order and with both ends exact.
+pub fn nodes(low: f64, high: f64) -> Row {
+    let mut nodes = TABLES.nodes.map(|t| (low + (high - low) * t).min(high));
+    nodes[DEGREE] = high;
+    nodes
+}
+
+/// Whether an interval holds too few floats to be worth splitting.
+pub fn is_tiny(low: f64, high: f64) -> bool {
+    high - low <= 4.0 * f64::EPSILON * high.abs() + 1e-290
+}
+
+/// A polynomial on `[-1, 1]` in the Chebyshev basis.
+#[derive(Clone, Debug)]
+pub struct Panel(Row);
+
+impl Panel {
+    /// Interpolates values at the [`nodes`].
+    pub fn through(values: &Row) -> Self {
+        // Subtracting the first value keeps a constant exactly constant.
+        let mut coefficients = combine(&values.map(|y| y - values[0]), &TABLES.to_chebyshev);
+        coefficients[0] += values[0];
+        Self(coefficients)
+    }
+
+    /// An estimate of the interpolation error, from the last coefficients.
+    pub fn error(&self) -> f64 {
+        self.0[DEGREE].abs() + self.0[DEGREE - 1].abs()
+    }
+
+    /// A bound on the distance from a straight line.
+    pub fn bend(&self) -> f64 {
+        self.0[2..].iter().map(|c| c.abs()).sum()
+    }
+
+    /// The mean over the interval.
+    pub fn mean(&self) -> f64 {
+        (0..ORDER).step_by(2).map(|k| self.0[k] / (1.0 - (k * k) as f64)).sum()
+    }
+
+    /// The antiderivative on an interval of this `width` that starts at `start`.
+    ///
+    /// The term of degree 16 is below [`Self::error`] and is left out.
+    pub fn antiderivative(&self, width: f64, start: f64) -> Self {
+        let c = |k: usize| if k == 0 { 2.0 * self.0[0] } else { self.0.get(k).copied().unwrap_or(0.0) };
+        let mut integral: Row = from_fn(|k| if k == 0 { 0.0 } else { width * (c(k - 1) - c(k + 1)) / (4 * k) as f64 });
+        integral[0] = start - (1..ORDER).map(|k| if k % 2 == 0 { integral[k] } else { -integral[k] }).sum::<f64>();
+        Self(integral)
+    }
+
+    /// The coefficients of `1, t, t², …`, which are well conditioned once the fit has converged.
+    pub fn powers(&self) -> Row {
+        combine(&self.0, &TABLES.to_powers)
+    }
+}
+
+/// A polynomial in powers of `t`, by Estrin's scheme: its short chains keep the processor busy.
+#[inline]
+pub fn evaluate(c: &Row, t: f64) -> f64 {
+    let (t2, t4) = (t * t, (t * t) * (t * t));
+    let four = |k: usize| (c[k] + c[k + 1] * t) + (c[k + 2] + c[k + 3] * t) * t2;
+    (four(0) + four(4) * t4) + (four(8) + four(12) * t4) * (t4 * t4)
+}

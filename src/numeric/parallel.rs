@@ -1,0 +1,56 @@
+//! Sharing blocks of work among threads.
+//!
+//! The threads live for one call. A standing pool would deadlock in a child made by `fork`.
+
+use std::sync::Mutex;
+
+use super::interrupt::checkpoint;
+
+/// About how many values make one block: enough to hide the cost of handing it out.
+pub const BLOCK: usize = 1 << 15;
+
+/// Empties the queue when dropped, so that an interrupt on the calling thread stops the others.
+struct Closer<'a, I>(&'a Mutex<Option<I>>);
+
+impl<I> Drop for Closer<'_, I> {
+    fn drop(&mut self) {
+        if let Ok(mut queue) = self.0.lock() {
+            *queue = None;
+        }
+    }
+}
+
+/// Calls `work` on each block, on all cores if there are enough blocks.
+pub fn for_each<I>(blocks: I, work: impl Fn(I::Item) + Sync)
+where
+    I: ExactSizeIterator + Send,
+{
+    let helpers = match blocks.len() {
+        0..4 => 0,
+        count => std::thread::available_parallelism().map_or(1, usize::from).min(count / 2) - 1,
+    };
+    let queue = Mutex::new(Some(blocks));
+    let drain = || {
+        while let Some(block) = queue.lock().ok().and_then(|mut queue| queue.as_mut()?.next()) {
+            work(block);
+            checkpoint();
+        }
+    };
+    std::thread::scope(|scope| {
+        let _closer = Closer(&queue);
+        for _ in 0..helpers {
+            // If the system has no thread to give, this one does the work.
+            let _ = std::thread::Builder::new().spawn_scoped(scope, drain);
+        }
+        drain();
+    });
+}
+
+/// Writes `f` of each input to `results`.
+pub fn map(inputs: &[f64], results: &mut [f64], f: impl Fn(f64) -> f64 + Sync) {
+    for_each(inputs.chunks(BLOCK).zip(results.chunks_mut(BLOCK)), |(inputs, results)| {
+        for (result, &x) in results.iter_mut().zip(inputs) {
+            *result = f(x);
+        }
+    });
+}

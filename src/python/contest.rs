@@ -1,0 +1,189 @@
+//! The class behind both kinds of contest.
+
+use std::sync::Arc;
+
+use numpy::{IntoPyArray, PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray2};
+use pyo3::prelude::*;
+
+use super::bridge::{self, Input, Output, map, run};
+use super::distribution::Distribution;
+use super::functions::Cost;
+use crate::contest::{self, Band, Equilibrium, Limits, Part, Plan, Race, Schedule, check_players};
+
+/// `budget` and `max_prize`.
+pub type LimitPair = (Option<f64>, Option<f64>);
+/// A plan as plain data: each part's weight and bands, and the intended pools.
+type PlanData = (Vec<(f64, Vec<(f64, bool, f64, Option<f64>)>)>, Option<Vec<(f64, f64)>>);
+/// A ladder's weight, and the output, ranking and share of each level.
+type LadderData = (f64, Vec<(f64, bool, f64)>);
+
+#[pyclass(frozen, module = "contestdesign._core")]
+pub struct Contest(pub contest::Contest);
+
+fn greedy_race(abilities: &Distribution, n: usize, limits: LimitPair) -> crate::Result<Arc<Race>> {
+    check_players(n)?;
+    Ok(Arc::new(Race::new(abilities.0.clone(), Schedule::greedy(n, Limits::new(limits.0, limits.1)?))))
+}
+
+#[pymethods]
+impl Contest {
+    #[staticmethod]
+    fn rank_order(py: Python, abilities: &Distribution, n: usize, prizes: Input, cost: &Cost) -> PyResult<Self> {
+        let prizes = prizes.as_slice()?;
+        run(py, || {
+            contest::Contest::rank_order(abilities.0.clone(), Schedule::new(n, prizes)?, cost.0.clone()).map(Self)
+        })
+    }
+
+    #[staticmethod]
+    fn with_reserve(
+        py: Python,
+        abilities: &Distribution,
+        n: usize,
+        limits: LimitPair,
+        levels: (f64, f64),
+        cost: &Cost,
+    ) -> PyResult<Self> {
+        run(py, || {
+            contest::Contest::with_reserve(greedy_race(abilities, n, limits)?, levels.0, levels.1, cost.0.clone())
+                .map(Self)
+        })
+    }
+
+    #[staticmethod]
+    fn from_expected_prize(
+        abilities: &Distribution,
+        n: usize,
+        limits: LimitPair,
+        v: Input,
+        prize: Input,
+    ) -> PyResult<(Self, Vec<String>)> {
+        let (py, v, prize, mut warnings) = (v.py(), v.as_slice()?, prize.as_slice()?, Vec::new());
+        let contest = run(py, || {
+            contest::Contest::from_expected_prize(greedy_race(abilities, n, limits)?, v, prize, &mut warnings)
+        })?;
+        Ok((Self(contest), warnings))
+    }
+
+    #[staticmethod]
+    fn from_plan(
+        py: Python,
+        abilities: &Distribution,
+        n: usize,
+        limits: LimitPair,
+        plan: PlanData,
+        cost: &Cost,
+    ) -> PyResult<Self> {
+        let band = |(start, ranked, share, effort)| Band { start, ranked, share, effort };
+        let parts =
+            plan.0.into_iter().map(|(weight, bands)| Part { weight, bands: bands.into_iter().map(band).collect() });
+        let plan = Plan { parts: parts.collect(), intended_pools: plan.1 };
+        plan.check()?;
+        run(py, || {
+            contest::Contest::new(Equilibrium::new(greedy_race(abilities, n, limits)?, plan), cost.0.clone()).map(Self)
+        })
+    }
+
+    fn plan(&self) -> PlanData {
+        let plan = &self.0.equilibrium.plan;
+        let bands = |part: &Part| part.bands.iter().map(|b| (b.start, b.ranked, b.share, b.effort)).collect();
+        (plan.parts.iter().map(|part| (part.weight, bands(part))).collect(), plan.intended_pools.clone())
+    }
+
+    fn ladders(&self) -> Vec<LadderData> {
+        let ladders = self.0.rule.ladders.iter();
+        ladders
+            .map(|ladder| (ladder.weight, ladder.levels.iter().map(|l| (l.output, l.ranked, l.share)).collect()))
+            .collect()
+    }
+
+    /// The last rank and the prize of each group of equal prizes.
+    fn groups<'py>(&self, py: Python<'py>) -> (Bound<'py, PyArray1<i64>>, Output<'py>) {
+        let schedule = &self.0.equilibrium.race.schedule;
+        let ranks = schedule.steps().iter().map(|step| step.rank).chain([schedule.players()]);
+        (PyArray1::from_iter(py, ranks.map(|rank| rank as i64)), PyArray1::from_slice(py, schedule.levels()))
+    }
+
+    /// The quantile and ability of each cut, with the output just below and at it.
+    fn cuts(&self) -> Vec<(f64, f64, f64, f64)> {
+        let (output, lowest) = (|effort| self.0.cost.output(effort), self.0.abilities().support().0);
+        let pairs = self.0.equilibrium.segments().windows(2);
+        pairs.map(|s| (s[1].start, s[1].ability.max(lowest), output(s[0].effort[1]), output(s[1].effort[0]))).collect()
+    }
+
+    fn reserve(&self) -> f64 {
+        self.0.rule.reserve()
+    }
+
+    fn saturation(&self) -> f64 {
+        self.0.rule.saturation()
+    }
+
+    fn pools(&self) -> Vec<(f64, f64)> {
+        self.0.pools()
+    }
+
+    fn output<'py>(&self, v: Input<'py>) -> PyResult<Output<'py>> {
+        map(&v, |v| self.0.output(v))
+    }
+
+    fn output_at_quantile<'py>(&self, u: Input<'py>) -> PyResult<Output<'py>> {
+        map(&u, |u| self.0.output_at_quantile(u))
+    }
+
+    fn ability_for<'py>(&self, output: Input<'py>) -> PyResult<Output<'py>> {
+        map(&output, |output| self.0.ability_for(output))
+    }
+
+    fn expected_prize<'py>(&self, v: Input<'py>) -> PyResult<Output<'py>> {
+        map(&v, |v| self.0.equilibrium.prize_of(v))
+    }
+
+    fn utility<'py>(&self, v: Input<'py>) -> PyResult<Output<'py>> {
+        map(&v, |v| self.0.utility(v))
+    }
+
+    /// The cost of each output.
+    fn effort<'py>(&self, outputs: Input<'py>) -> PyResult<Output<'py>> {
+        map(&outputs, |output| self.0.cost.effort(output))
+    }
+
+    /// The expected prize for each output, by the rule, against rivals who play the equilibrium.
+    fn offer<'py>(&self, outputs: Input<'py>) -> PyResult<Output<'py>> {
+        let inputs = outputs.as_slice()?;
+        bridge::filled(outputs.py(), inputs.len(), |prizes| {
+            let offer = self.0.offer_against(&self.0);
+            prizes.iter_mut().zip(inputs).for_each(|(prize, &output)| *prize = offer(output));
+        })
+    }
+
+    /// For each quantile, the mean over all players of the prize that goes to those above it.
+    fn paid_above<'py>(&self, u: Input<'py>) -> PyResult<Output<'py>> {
+        map(&u, |u| if u < 1.0 { (1.0 - u) * self.0.equilibrium.mean_prize(u, 1.0) } else { 0.0 })
+    }
+
+    fn allocate<'py>(
+        &self,
+        py: Python<'py>,
+        outputs: PyReadonlyArray2<'py, f64>,
+    ) -> PyResult<Bound<'py, PyArray2<f64>>> {
+        let outputs = outputs.as_array();
+        Ok(run(py, || self.0.allocate(outputs))?.into_pyarray(py))
+    }
+
+    fn simulate<'py>(&self, py: Python<'py>, rounds: usize, seed: u64) -> PyResult<[Output<'py>; 3]> {
+        self.0.check_rounds(rounds)?;
+        let arrays = [(); 3].map(|()| PyArray1::zeros(py, rounds * self.0.equilibrium.players(), false));
+        let [mut abilities, mut outputs, mut prizes] = arrays.each_ref().map(PyArrayMethods::readwrite);
+        let (abilities, outputs, prizes) = (abilities.as_slice_mut()?, outputs.as_slice_mut()?, prizes.as_slice_mut()?);
+        run(py, || {
+            self.0.simulate(seed, abilities, outputs, prizes);
+            Ok(())
+        })?;
+        Ok(arrays)
+    }
+
+    fn regret_of(&self, py: Python, strategy: &Self) -> PyResult<f64> {
+        run(py, || Ok(self.0.regret_of(&strategy.0)))
+    }
+}

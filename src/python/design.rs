@@ -1,0 +1,88 @@
+//! Objectives and the solvers.
+
+use pyo3::prelude::*;
+
+use super::bridge::{self, Input, run};
+use super::contest::{Contest, LimitPair};
+use super::distribution::Distribution;
+use super::functions::Cost;
+use crate::contest::Limits;
+use crate::design::Problem;
+use crate::objective;
+
+#[pyclass(frozen, module = "contestdesign._core")]
+pub struct Objective(objective::Objective);
+
+fn checked(objective: objective::Objective) -> PyResult<Objective> {
+    objective.check()?;
+    Ok(Objective(objective))
+}
+
+#[pymethods]
+impl Objective {
+    #[staticmethod]
+    fn total() -> Self {
+        Self(objective::Objective::Total)
+    }
+
+    #[staticmethod]
+    fn binary(threshold: f64, utility: Option<Input>) -> PyResult<Self> {
+        checked(objective::Objective::Binary { threshold, utility: utility.map(|values| values.as_array().to_vec()) })
+    }
+
+    #[staticmethod]
+    fn linear(low: f64, high: f64) -> PyResult<Self> {
+        checked(objective::Objective::Linear { low, high })
+    }
+
+    #[staticmethod]
+    fn score(function: Py<PyAny>) -> Self {
+        Self(objective::Objective::Score(bridge::function(function)))
+    }
+
+    #[staticmethod]
+    fn top(k: usize) -> PyResult<Self> {
+        checked(objective::Objective::Top(k))
+    }
+
+    fn check_for(&self, n: usize) -> PyResult<()> {
+        Ok(self.0.check_for(n)?)
+    }
+
+    /// The value and the mean score of a contest.
+    fn worth(&self, py: Python, contest: &Contest) -> PyResult<(f64, f64)> {
+        run(py, || self.0.worth(&contest.0).map(|worth| (worth.value, worth.mean_score)))
+    }
+}
+
+/// The budget and the largest prize, checked, with infinity for one that is absent.
+#[pyfunction]
+pub fn limits(limits: LimitPair) -> PyResult<(f64, f64)> {
+    let Limits { budget, max_prize } = Limits::new(limits.0, limits.1)?;
+    Ok((budget, max_prize))
+}
+
+/// The contest; its value, mean score and upper bound; and any warnings.
+#[pyfunction]
+pub fn optimise(
+    family: &str,
+    abilities: &Distribution,
+    n: usize,
+    objective: Bound<Objective>,
+    limits: LimitPair,
+    cost: &Cost,
+    tol: f64,
+) -> PyResult<(Contest, [f64; 3], Vec<String>)> {
+    let (py, limits) = (objective.py(), Limits::new(limits.0, limits.1)?);
+    let problem = Problem {
+        abilities: abilities.0.clone(),
+        n,
+        objective: objective.get().0.clone(),
+        limits,
+        cost: cost.0.clone(),
+        tol,
+    };
+    let design =
+        run(py, || if family == "all_pay" { problem.all_pay() } else { problem.rank_order(family == "simple") })?;
+    Ok((Contest(design.contest), [design.worth.value, design.worth.mean_score, design.upper_bound], design.warnings))
+}

@@ -1,0 +1,26 @@
+//! The private `contestdesign._core` module. The Python package coerces all arguments first.
+
+mod bridge;
+mod contest;
+mod design;
+mod distribution;
+mod functions;
+
+use pyo3::prelude::*;
+
+#[pymodule(name = "_core")]
+fn core(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_class::<distribution::Distribution>()?;
+    module.add_class::<functions::Cost>()?;
+    module.add_class::<functions::Table>()?;
+    module.add_class::<contest::Contest>()?;
+    module.add_class::<design::Objective>()?;
+    module.add_function(wrap_pyfunction!(design::optimise, module)?)?;
+    module.add_function(wrap_pyfunction!(design::limits, module)?)?;
+    module.add_function(wrap_pyfunction!(bridge::stop_when, module)?)?;
+    module.add("MAX_PLAYERS", crate::error::MAX_PLAYERS)?;
+    module.add("MAX_POINTS", crate::error::MAX_POINTS)?;
+    module.add("MAX_DRAWS", crate::error::MAX_DRAWS)?;
+    module.add("REACH", crate::contest::REACH)?;
+    module.add("VERSION", env!("CARGO_PKG_VERSION"))
+}
