@@ -7,12 +7,13 @@
 [0.714, 0.286, 0.0]
 """
 
-from . import _core
+from . import _core, plots
 from ._all_pay import AllPayContest
 from ._cost import PowerCost
 from ._design import Design, optimal_all_pay, optimal_rank_order
 from ._distribution import Distribution
 from ._errors import ContestError, ContestWarning
+from ._explore import explore
 from ._objectives import BinaryThreshold, LinearThreshold, Score, TopOutput, TotalOutput
 from ._rank_order import RankOrderContest
 from ._simulation import Simulation
@@ -35,7 +36,9 @@ __all__ = [
     "TopOutput",
     "TotalOutput",
     "compare",
+    "explore",
     "optimal_all_pay",
     "optimal_rank_order",
+    "plots",
     "sweep",
 ]

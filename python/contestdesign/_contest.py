@@ -109,5 +109,13 @@ class Contest(Stored):
     def plot(
         self, ax: Axes | None = None, objective: Objective | None = None, **line_options: Any
     ) -> Axes:
-        """Draw β against ability, with the thresholds of `objective`, and return the axes."""
-        raise NotImplementedError
+        """Draw β against ability, with the thresholds of `objective`, and return the axes.
+
+        β is the first line drawn, and takes `line_options` such as ``label`` and ``color``. It is
+        broken at jumps and gaps. At an atom, a dot is the mean and a bar spans the mixed strategy.
+        The reserve, the saturation output and pools are marked. Pass the same `ax` to compare
+        contests. `contestdesign.plots` has the other pictures.
+        """
+        from .plots._outputs import equilibrium
+
+        return equilibrium(self, ax, objective, line_options)

@@ -18,6 +18,8 @@ from ._stored import State, Stored, pack, unpack
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+    from ._core import _Built
+
 
 class Distribution(Stored):
     """The distribution from which each player's ability is drawn, independently.
@@ -37,7 +39,7 @@ class Distribution(Stored):
         raise TypeError("use a constructor, such as Distribution.from_grid(v, cdf=...)")
 
     @classmethod
-    def _built(cls, built: tuple[_core.Distribution, list[str]], label: str) -> Self:
+    def _built(cls, built: _Built, label: str) -> Self:
         warn(built[1])
         return object.__new__(cls)._set(_core=built[0], _label=label)
 
@@ -217,9 +219,14 @@ class Distribution(Stored):
         total = _coerce.count("size", math.prod(shape), 0, _core.MAX_DRAWS)
         return self._core.sample(total, _coerce.seed(seed)).reshape(shape)
 
-    def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw the distribution, and return the matplotlib axes."""
-        raise NotImplementedError
+    def plot(self, ax: Axes | None = None, **line_options: Any) -> Axes:
+        """Draw the density, or the CDF if there are atoms, and return the matplotlib axes.
+
+        `line_options`, such as ``label`` and ``color``, go to the line.
+        """
+        from .plots._abilities import distribution
+
+        return distribution(self, ax, line_options)
 
     def _identity(self) -> State:
         return {"mean": self.mean, "cdf": pack(self._core.pieces())}

@@ -79,6 +79,11 @@ class Stored:
     def __deepcopy__(self, memo: object) -> Self:
         return self
 
+    def _repr_html_(self) -> str | None:
+        from ._html import view
+
+        return view(self)
+
 
 def restore(kind: str, version: int, state: State) -> Stored:
     """Rebuild an object from a pickle."""

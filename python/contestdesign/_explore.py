@@ -1,0 +1,29 @@
+"""The live explorer's entry point, which needs no widgets until it is called."""
+
+from typing import Any
+
+from ._distribution import Distribution, as_distribution
+
+
+def explore(abilities: Distribution | None = None) -> Any:
+    """A notebook widget in which the best contests follow the controls.
+
+    Choose the distribution, the number of players, the objective, its thresholds and the limit on
+    prizes, or type your own prizes and see how near the optimum they come. `abilities` joins the
+    built-in distributions, and is chosen at the start. A setting that is impossible shows a
+    message in the widget.
+
+    Returns an ``ipywidgets.VBox``: make the call the last line of a cell, or pass the result to
+    ``display``. It needs the ``notebook`` extra.
+    """
+    own = None if abilities is None else as_distribution(abilities)
+    try:
+        import ipywidgets  # type: ignore[import-untyped]  # noqa: F401
+    except ImportError as error:
+        raise ImportError(
+            "explore() needs ipywidgets, which the extra contestdesign[notebook] brings; "
+            "run `pip install ipywidgets` and restart Jupyter"
+        ) from error
+    from ._explorer import Explorer
+
+    return Explorer(own).widget

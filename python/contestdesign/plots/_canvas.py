@@ -1,0 +1,140 @@
+"""What all the pictures share: axes, colours, guides and the legend."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from .._coerce import Array
+from .._contest import Contest
+from .._design import Design
+from .._objectives import BinaryThreshold, LinearThreshold, Objective
+from .._words import amount
+from ._curves import VISIBLE, Curve, extent
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.lines import Line2D
+
+#: Okabe and Ito's colours, which stay distinct under the common kinds of colour blindness.
+PALETTE = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"
+#: For guides: it shows on light and on dark backgrounds.
+GREY = "#777777"
+
+_GUIDE = "guide"
+#: The range of x that the curves on each axes have asked to show.
+_views: WeakKeyDictionary[Axes, tuple[float, float]] = WeakKeyDictionary()
+
+
+def as_contest(contest: object) -> Contest:
+    """A contest, or a design's."""
+    found = contest.contest if isinstance(contest, Design) else contest
+    if not isinstance(found, Contest):
+        kind = type(contest).__name__
+        raise TypeError(f"contest must be a contest or a Design, but it is a {kind}")
+    return found
+
+
+def axes(ax: Axes | None, xlabel: str, ylabel: str) -> Axes:
+    """The user's axes or new ones, labelled unless the user has done that."""
+    from matplotlib.axes import Axes
+
+    if ax is None:
+        import matplotlib.pyplot as plt
+
+        _, ax = plt.subplots(layout="constrained")
+    elif not isinstance(ax, Axes):
+        hint = "; pass it as objective=..." if isinstance(ax, Objective) else ""
+        raise TypeError(f"ax must be a matplotlib Axes, but it is a {type(ax).__name__}{hint}")
+    if not ax.has_data():
+        _views.pop(ax, None)
+    ax.set(xlabel=ax.get_xlabel() or xlabel, ylabel=ax.get_ylabel() or ylabel)
+    return ax
+
+
+def colour(index: int) -> str:
+    """The colour of a series: from the user's own cycle, if they have set one."""
+    import matplotlib as mpl
+
+    own = mpl.rcParams["axes.prop_cycle"] != mpl.rcParamsDefault["axes.prop_cycle"]
+    return f"C{index}" if own else PALETTE[index % len(PALETTE)]
+
+
+def draw(
+    ax: Axes, curve: Curve, options: dict[str, Any], dots: Array | None = None, **defaults: Any
+) -> Line2D:
+    """One line, with a dot at each x in `dots`. The user's `options` override the `defaults`."""
+    from matplotlib.cbook import normalize_kwargs
+    from matplotlib.lines import Line2D
+
+    index = sum(line.get_gid() != _GUIDE for line in ax.lines)
+    style = {"color": colour(index), "linewidth": 2, **defaults}
+    if index >= len(PALETTE):
+        style.setdefault("linestyle", "--")
+    if dots is not None and (dotted := np.flatnonzero(np.isin(curve.x, dots))).size:
+        style |= {"marker": "o", "markersize": 5, "markevery": dotted.tolist()}
+    return ax.plot(curve.x, curve.y, **(style | normalize_kwargs(options, Line2D)))[0]
+
+
+def mark_jumps(ax: Axes, curve: Curve, line: Line2D) -> None:
+    """An open circle where the line stops, and a full one where it goes on."""
+    if 0 < len(curve.jumps) <= 12:
+        for side, fill in (-1, ax.get_facecolor()), (1, line.get_color()):
+            at = curve.jumps + side
+            ax.scatter(curve.x[at], curve.y[at], 20, color=fill, ec=line.get_color(), zorder=2.5)
+
+
+def guide(ax: Axes, label: str) -> dict[str, Any]:
+    """Options for an artist that explains the curves. Its label enters the legend only once."""
+    known = label in ax.get_legend_handles_labels()[1]
+    return {"gid": _GUIDE, "label": f"_{label}" if known else label}
+
+
+def level(ax: Axes, y: float, label: str = "_zero", style: str = "-") -> None:
+    """A horizontal guide."""
+    ax.axhline(y, color=GREY, linewidth=1, linestyle=style, zorder=1, **guide(ax, label))
+
+
+def mark_thresholds(ax: Axes, objective: Objective | None) -> None:
+    """The outputs at which the objective starts and stops counting."""
+    if isinstance(objective, BinaryThreshold) and 0 < objective.threshold < np.inf:
+        level(ax, objective.threshold, f"threshold {amount(objective.threshold)}", "--")
+    if isinstance(objective, LinearThreshold):
+        if objective.high < np.inf:
+            level(ax, objective.high, f"upper threshold {amount(objective.high)}", "--")
+        if objective.low > 0:
+            level(ax, objective.low, f"lower threshold {amount(objective.low)}", ":")
+
+
+def frame(ax: Axes, curve: Curve) -> float:
+    """Zoom in if the curve is flat until the last tenth, as it is when few of many players win.
+
+    The view covers what every curve on the axes needs, and limits that the user has set are kept.
+    Returns the least x that this curve needs.
+    """
+    from matplotlib.ticker import ScalarFormatter
+
+    low, high = np.nanmin(curve.x), np.nanmax(curve.x)
+    moved = curve.x[np.abs(curve.y - curve.y[0]) > 0.1 * VISIBLE * extent(curve.y)]
+    start = low
+    if moved.size and 0 < high - moved[0] < 0.1 * (high - low):
+        start = high - 1.5 * (high - moved[0])
+    left, right = _views.get(ax, (start, high))
+    left, right = _views[ax] = min(left, start), max(right, high)
+    if left > low and ax.get_autoscalex_on():
+        margin = 0.05 * (right - left)
+        ax.set_xlim(left - margin, right + margin, auto=None)
+        if isinstance(formatter := ax.xaxis.get_major_formatter(), ScalarFormatter):
+            formatter.set_useOffset(False)
+            ax.locator_params(axis="x", nbins=5)
+    return float(start)
+
+
+def legend(ax: Axes) -> Axes:
+    """List the curves and then the guides, if any has a label."""
+    entries = zip(*ax.get_legend_handles_labels(), strict=True)
+    if ordered := sorted(entries, key=lambda entry: entry[0].get_gid() == _GUIDE):
+        ax.legend(*zip(*ordered, strict=True), loc="best", fontsize="small")
+    return ax

@@ -1,0 +1,107 @@
+"""Pictures of who wins what."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._all_pay import AllPayContest
+from .._coerce import Array
+from .._contest import Contest
+from .._design import Design
+from .._rank_order import RankOrderContest
+from . import _canvas, _curves
+from ._outputs import top_ability
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+#: With more ranks than this to show, bars would be too thin.
+_MOST_BARS = 40
+
+
+def prize_schedule(
+    contest: RankOrderContest | Design[RankOrderContest], ax: Axes | None = None, **options: Any
+) -> Axes:
+    """Draw the prize for each rank: as bars, or as one filled outline when there are many.
+
+    A long run of ranks that win nothing is left off. `options`, such as ``label``, ``color`` and
+    ``alpha``, go to the bars or the outline.
+    """
+    from matplotlib.ticker import MaxNLocator
+
+    found = _canvas.as_contest(contest)
+    if not isinstance(found, RankOrderContest):
+        raise TypeError(
+            "contest must be a RankOrderContest; an all-pay contest's prizes depend on the "
+            "outputs, so draw it with expected_prize"
+        )
+    ax = _canvas.axes(ax, f"rank among {found.n:,}", "prize")
+    shown = min(found.n, max(10, int(1.25 * np.count_nonzero(found.prizes))))
+    style = {"color": _canvas.colour(len(ax.containers) + _outlines(ax)), **options}
+    if shown <= _MOST_BARS:
+        ax.bar(np.arange(1, shown + 1), found.prizes[:shown], **style)
+    else:
+        ranks, levels = found._core.groups()
+        ax.stairs(levels, np.append(0, ranks.clip(max=shown)) + 0.5, **{"fill": True, **style})
+    ax.xaxis.set_major_locator(
+        MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True, min_n_ticks=1)
+    )
+    return _canvas.legend(ax)
+
+
+def _outlines(ax: Axes) -> int:
+    from matplotlib.patches import StepPatch
+
+    return sum(isinstance(patch, StepPatch) for patch in ax.patches)
+
+
+def expected_prize(
+    contest: Contest | Design[Any], ax: Axes | None = None, **line_options: Any
+) -> Axes:
+    """Draw the prize ξ that each ability expects in equilibrium. `line_options` go to the line."""
+    contest = _canvas.as_contest(contest)
+    ax = _canvas.axes(ax, "ability", "expected prize ξ")
+    curve = _curves.trace_abilities(contest.expected_prize, contest.abilities, top_ability(contest))
+    line = _canvas.draw(ax, curve, line_options, _curves.atoms(contest.abilities)[0])
+    _canvas.mark_jumps(ax, curve, line)
+    _canvas.frame(ax, curve)
+    return _canvas.legend(ax)
+
+
+def feasibility(
+    contest: Contest | Design[Any],
+    ax: Axes | None = None,
+    *,
+    budget: float | None = None,
+    max_prize: float | None = None,
+    **line_options: Any,
+) -> Axes:
+    """Draw the prizes that go to the players above each quantile, under the most that could.
+
+    The frontier is for `budget` and `max_prize`. With neither, it is for an all-pay contest's own
+    limits, or for a budget of all a rank-order contest's prizes. The contest's curve is straight
+    across a pool, and flat below the reserve. `line_options` go to that curve.
+    """
+    contest = _canvas.as_contest(contest)
+    if budget is None and max_prize is None:
+        if isinstance(contest, AllPayContest):
+            budget, max_prize = contest.budget, contest.max_prize
+        elif isinstance(contest, RankOrderContest):
+            budget = float(contest.prizes.sum()) or None
+    greedy = AllPayContest(contest.abilities, contest.n, budget=budget, max_prize=max_prize)
+    ax = _canvas.axes(ax, "quantile of ability", "expected prizes to players above it")
+
+    def traced(rule: Contest) -> _curves.Curve:
+        def paid(u: Array) -> Array:
+            return rule.n * rule._core.paid_above(u)
+
+        return _curves.trace(paid, _curves.spread(0, 1))
+
+    curve, frontier = traced(contest), traced(greedy)
+    _canvas.draw(ax, curve, line_options, label="this contest")
+    name = _canvas.guide(ax, "feasibility frontier")
+    ax.plot(frontier.x, frontier.y, color=_canvas.GREY, linestyle="--", zorder=2.5, **name)
+    _canvas.frame(ax, curve)
+    return _canvas.legend(ax)

@@ -1,0 +1,167 @@
+"""Pictures of the simple contests, which give equal prizes to the top ranks."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterable
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _coerce
+from .._coerce import Array
+from .._cost import CostLike
+from .._design import optimal_rank_order
+from .._distribution import Distribution, as_distribution
+from .._errors import ContestError, ContestWarning
+from .._objectives import BinaryThreshold, Objective, as_objective
+from .._rank_order import RankOrderContest
+from .._tables import sweep
+from . import _canvas, _curves
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+#: Values that span more than this factor get a logarithmic scale.
+_LOG_RATIO = 50
+
+
+def _winners(winners: Iterable[int] | None, n: int) -> list[int]:
+    if winners is None:
+        shares = 0.05, 0.1, 0.2, 0.4, 0.7
+        winners = range(1, max(n, 2)) if n <= 7 else (max(1, round(s * n)) for s in shares)
+    if not isinstance(winners, Iterable):
+        raise TypeError("winners must be a list of numbers of prizes, such as [1, 2, 5]")
+    if not (counts := {_coerce.count(f"winners[{i}]", j, 1, n) for i, j in enumerate(winners)}):
+        raise ContestError("winners is empty; give it at least one number of prizes")
+    return sorted(counts)
+
+
+def _crossing(few: RankOrderContest, many: RankOrderContest) -> tuple[float, float] | None:
+    """The ability and output at which the contest with fewer prizes takes the lead for good."""
+    low, high = 0.0, 1.0
+    # Narrow down on the last quantile at which it is behind. Far below that, both may round to 0.
+    for _ in range(4):
+        u = np.linspace(low, high, 2001)
+        behind = np.flatnonzero(few.output_at_quantile(u) < many.output_at_quantile(u))
+        if not behind.size or behind[-1] == len(u) - 1:
+            return None
+        low, high = u[behind[-1]], u[behind[-1] + 1]
+    return few.abilities.quantile(high), few.output_at_quantile(high)
+
+
+def simple_contests(
+    abilities: Distribution,
+    n: int,
+    ax: Axes | None = None,
+    *,
+    winners: Iterable[int] | None = None,
+    objective: Objective | None = None,
+    budget: float | None = None,
+    max_prize: float | None = None,
+    cost: CostLike = None,
+) -> Axes:
+    """Draw β for contests with equal prizes, and mark where each crosses the next.
+
+    `winners` lists the numbers of prizes. By default it is 1 to ``n - 1``, or a spread of up to
+    five if `n` is above 7. The prizes are as large as `budget` and `max_prize` allow, and the
+    thresholds of `objective` are drawn. Curves of very different heights get a logarithmic axis.
+
+    >>> ax = cd.plots.simple_contests(cd.Distribution.uniform(), 3)
+    >>> [text.get_text() for text in ax.get_legend().get_texts()]
+    ['1 prize', '2 prizes', 'crossing']
+    """
+    abilities, n = as_distribution(abilities), _coerce.players(n)
+    objective = None if objective is None else as_objective(objective)
+    total, each = (limit or np.inf for limit in _coerce.limits(budget, max_prize))
+    family = {
+        j: RankOrderContest(abilities, n, np.full(j, min(total / j, each)), cost=cost)
+        for j in _winners(winners, n)
+    }
+    ax = _canvas.axes(ax, "ability", "equilibrium output β")
+    for j, contest in family.items():
+        contest.plot(ax, label=f"{j:,} prize{'s' * (j > 1)}")
+    _canvas.mark_thresholds(ax, objective)
+    top = _curves.top_ability(abilities, n)
+    found = (_crossing(*pair) for pair in pairwise(family.values()))
+    if crossings := [point for point in found if point and point[0] <= top]:
+        v, outputs = np.array(crossings).T
+        name = _canvas.guide(ax, "crossing")
+        ax.scatter(v, outputs, 45, color="none", ec=_canvas.GREY, lw=1.5, zorder=3, **name)
+    heights = [height for contest in family.values() if (height := contest.output(top)) > 0]
+    if heights and max(heights) > _LOG_RATIO * min(heights):
+        ax.set(yscale="log", ylim=(min(heights) / 10, 2 * max(heights)))
+    return _canvas.legend(ax)
+
+
+def _cells(centres: Array) -> tuple[Array, str]:
+    """The edges of the cells around sorted centres, and the scale on which they are most even."""
+    if len(centres) == 1:
+        return centres[0] * np.array([0.9, 1.1]), "linear"
+    steps, ratios = np.diff(centres), np.diff(np.log(centres))
+    log = ratios.max() / ratios.min() < steps.max() / steps.min()
+    x = np.log(centres) if log else centres
+    padded = np.concatenate([[2 * x[0] - x[1]], x, [2 * x[-1] - x[-2]]])
+    edges = 0.5 * (padded[:-1] + padded[1:])
+    return (np.exp(edges), "log") if log else (edges, "linear")
+
+
+def prize_count_map(
+    abilities: Distribution,
+    n: ArrayLike,
+    thresholds: ArrayLike,
+    ax: Axes | None = None,
+    *,
+    budget: float | None = None,
+    max_prize: float | None = None,
+    cost: CostLike = None,
+) -> Axes:
+    """Colour each number of players and each binary threshold by the best number of equal prizes.
+
+    One contest is solved for each of `n` with each of `thresholds`. A cell is blank if nobody can
+    reach its threshold. An axis is logarithmic if its values are spaced that way.
+
+    >>> ax = cd.plots.prize_count_map(cd.Distribution.uniform(), [3, 4], [0.01, 0.5])
+    >>> ax.collections[0].get_array().tolist()
+    [[2.0, 3.0], [1.0, 1.0]]
+    """
+    from matplotlib import colormaps, colors, ticker
+
+    abilities = as_distribution(abilities)
+    players = sorted({_coerce.players(count) for count in _coerce.column("n", n)})
+    levels = np.unique(_coerce.column("thresholds", thresholds))
+    if not players or not levels.size:
+        raise ContestError("n and thresholds must each have at least one value")
+    if (bad := levels[(levels <= 0) | np.isinf(levels)]).size:
+        raise ContestError(f"thresholds has {bad[0]}; each must be positive and finite")
+    with warnings.catch_warnings():
+        # The blank cells say that a threshold is out of reach.
+        warnings.simplefilter("ignore", ContestWarning)
+        table = sweep(
+            optimal_rank_order,
+            objective=[BinaryThreshold(level) for level in levels],
+            n=players,
+            abilities=abilities,
+            simple=True,
+            budget=budget,
+            max_prize=max_prize,
+            cost=cost,
+        )
+    counts = [d.contest._core.groups()[0][0] if d.value > 0 else 0 for d in table["design"]]
+    grid = np.ma.masked_equal(np.array(counts, dtype=float).reshape(len(levels), -1), 0)
+
+    ax = _canvas.axes(ax, "number of players", "threshold")
+    most, palette = max(*counts, 1), colormaps["viridis"]
+    norm: colors.Normalize = colors.LogNorm(1, most)
+    if most <= _LOG_RATIO:
+        norm, palette = colors.Normalize(0.5, most + 0.5), palette.resampled(most)
+    (x, xscale), (y, yscale) = _cells(np.array(players, dtype=float)), _cells(levels)
+    mesh = ax.pcolormesh(x, y, grid, norm=norm, cmap=palette)
+    ax.set(xscale=xscale, yscale=yscale)
+    bar = ax.figure.colorbar(mesh, ax=ax, label="best number of prizes")
+    for axis in ax.xaxis, bar.ax.yaxis:
+        if axis.get_scale() == "linear":
+            axis.set_major_locator(ticker.MaxNLocator(integer=True, min_n_ticks=1))
+    return ax
