@@ -34,6 +34,7 @@ class Stored:
     _kind: ClassVar[str]
 
     def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
         # A user's subclass is stored as the class of ours that it extends.
         if cls.__module__.startswith("contestdesign."):
             cls._kind = cls.__name__
