@@ -107,7 +107,7 @@ class Explorer:
         self.amount = control(widgets.FloatText, "Amount", value=1)
         self.objective = control(widgets.Dropdown, "Objective", options=list(goals.items()))
         self.low, self.high, self.threshold = (
-            control(widgets.FloatSlider, name, value=value, max=1, readout_format=".4~g")
+            control(widgets.FloatSlider, name, value=value, max=1, readout_format=".3g")
             for name, value in (
                 ("Lower threshold", 0.01),
                 ("Upper threshold", 0.15),

@@ -108,28 +108,33 @@ def mark_thresholds(ax: Axes, objective: Objective | None) -> None:
             level(ax, objective.low, f"lower threshold {amount(objective.low)}", ":")
 
 
-def frame(ax: Axes, curve: Curve) -> float:
-    """Zoom in if the curve is flat until the last tenth, as it is when few of many players win.
+def needed(curve: Curve) -> tuple[float, float]:
+    """The range of x to show: all of it, unless the curve moves only in its first or last tenth.
 
-    The view covers what every curve on the axes needs, and limits that the user has set are kept.
-    Returns the least x that this curve needs.
+    The last happens when few of many players win, and the first when abilities have a long tail.
     """
+    low, high = float(np.nanmin(curve.x)), float(np.nanmax(curve.x))
+    least, tenth = 0.1 * VISIBLE * extent(curve.y), 0.1 * (high - low)
+    risen, rising = (curve.x[np.abs(curve.y - curve.y[end]) > least] for end in (0, -1))
+    if risen.size and 0 < high - risen[0] < tenth:
+        return high - 1.5 * (high - risen[0]), high
+    if rising.size and 0 < rising[-1] - low < tenth:
+        return low, low + 2 * (rising[-1] - low)
+    return low, high
+
+
+def frame(ax: Axes, curve: Curve) -> None:
+    """Zoom in on what the curves on the axes need, unless the user has set the limits."""
     from matplotlib.ticker import ScalarFormatter
 
-    low, high = np.nanmin(curve.x), np.nanmax(curve.x)
-    moved = curve.x[np.abs(curve.y - curve.y[0]) > 0.1 * VISIBLE * extent(curve.y)]
-    start = low
-    if moved.size and 0 < high - moved[0] < 0.1 * (high - low):
-        start = high - 1.5 * (high - moved[0])
-    left, right = _views.get(ax, (start, high))
-    left, right = _views[ax] = min(left, start), max(right, high)
-    if left > low and ax.get_autoscalex_on():
-        margin = 0.05 * (right - left)
-        ax.set_xlim(left - margin, right + margin, auto=None)
+    ends = *needed(curve), *_views.get(ax, ())
+    left, right = _views[ax] = min(ends), max(ends)
+    if ax.get_autoscalex_on() and right - left < 0.5 * ax.dataLim.width:
         if isinstance(formatter := ax.xaxis.get_major_formatter(), ScalarFormatter):
             formatter.set_useOffset(False)
             ax.locator_params(axis="x", nbins=5)
-    return float(start)
+        margin = 0.05 * (right - left)
+        ax.set_xlim(left - margin, right + margin, auto=None)
 
 
 def legend(ax: Axes) -> Axes:

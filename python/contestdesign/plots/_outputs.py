@@ -55,17 +55,21 @@ def _mark_mixing(ax: Axes, contest: Contest, curve: Curve, line: Line2D) -> None
     if bars:
         x, bottom, top = np.array(bars).T
         style: dict[str, Any] = {"color": line.get_color(), "alpha": 0.4}
-        ax.vlines(x, bottom, top, linewidth=5, **style, **_canvas.guide(ax, "mixed strategy"))
+        # One broken line, not a collection, so that the legend keeps clear of it.
+        xy = np.repeat(x, 3), np.column_stack([bottom, top, x * np.nan]).ravel()
+        name = _canvas.guide(ax, "mixed strategy")
+        ax.plot(*xy, linestyle="-", linewidth=5, solid_capstyle="butt", **style, **name)
         # An output that is played with a probability of its own would be a bar of no length.
         single = top - bottom <= least
         ax.scatter(x[single], bottom[single], 25, marker="s", linewidth=0, **style)
 
 
-def _mark_rule(ax: Axes, contest: AllPayContest, curve: Curve, line: Line2D, start: float) -> None:
+def _mark_rule(ax: Axes, contest: AllPayContest, curve: Curve, line: Line2D) -> None:
     """The pools, the reserve and the saturation output, where they are large enough to see."""
     top, tint = np.nanmax(curve.x), line.get_color()
+    least = VISIBLE * np.ptp(_canvas.needed(curve))
     pools = [(low, min(high, top)) for low, high in contest.pools]
-    if pools := [(low, high) for low, high in pools if high - low > VISIBLE * (top - start)]:
+    if pools := [(low, high) for low, high in pools if high - low > least]:
         low, high = np.array(pools).T
         outputs = contest.output(0.5 * (low + high))
         ax.hlines(outputs, low, high, tint, linewidth=8, alpha=0.25, **_canvas.guide(ax, "pool"))
@@ -74,8 +78,13 @@ def _mark_rule(ax: Axes, contest: AllPayContest, curve: Curve, line: Line2D, sta
         marks.append(("reserve", "^", contest.reserve_ability, contest.reserve))
     if contest.abilities.cdf(contest.saturation_ability * (1 - 1e-12)) < 1 - VISIBLE / contest.n:
         marks.append(("saturation", "v", contest.saturation_ability, contest.saturation))
+    if len(marks) == 2 and contest.reserve == contest.saturation:
+        marks = [("reserve and saturation", "d", contest.reserve_ability, contest.reserve)]
     for name, marker, v, output in marks:
         if v <= top:
+            # From a gap, move up to the next ability that occurs.
+            after = np.nextafter(contest.abilities.cdf(v * (1 - 1e-12)), 1)
+            v = max(v, contest.abilities.quantile(after))
             ax.scatter(
                 v, output, 70, color=tint, marker=marker, zorder=3, **_canvas.guide(ax, name)
             )
@@ -93,7 +102,7 @@ def equilibrium(
     _canvas.mark_thresholds(ax, objective)
     _mark_mixing(ax, contest, curve, line)
     if isinstance(contest, AllPayContest):
-        _mark_rule(ax, contest, curve, line, _canvas.frame(ax, curve))
+        _mark_rule(ax, contest, curve, line)
     _canvas.frame(ax, curve)
     return _canvas.legend(ax)
 
@@ -136,6 +145,8 @@ def payoff(
     line = _canvas.draw(ax, curve, line_options, label=f"ability {amount(ability)}")
     _canvas.mark_jumps(ax, curve, line)
     _canvas.level(ax, 0)
+    if ax.get_xscale() == "linear":
+        ax.locator_params(axis="x", nbins=6)
     name = _canvas.guide(ax, "best reply")
     ax.scatter(best, gain(best), 150, color=line.get_color(), marker="*", zorder=3, **name)
     return _canvas.legend(ax)
@@ -161,7 +172,7 @@ def simulated_outputs(
     curve = _curves.trace(contest.output_at_quantile, _curves.spread(0, top))
     line = _canvas.draw(ax, curve, {}, label="theory")
     outputs = np.sort(simulation.outputs, axis=None)
-    shares = np.linspace(_canvas.frame(ax, curve), top, 101)[1::2]
+    shares = np.linspace(*_canvas.needed(curve), 101)[1::2]
     picked = np.unique((shares * len(outputs)).astype(int).clip(max=len(outputs) - 1))
     tint = _canvas.colour(1) if len(ax.lines) == 1 else line.get_color()
     label = f"{len(outputs):,} simulated outputs"

@@ -1,0 +1,110 @@
+"""The notebook views and the reprs."""
+
+import re
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+
+import contestdesign as cd
+
+U = cd.Distribution.uniform()
+CONTEST = cd.RankOrderContest(U, 10, [250, 250, 250, 100])
+SHORT_REPRS = {
+    "Distribution(uniform on [0, 1])": U,
+    "RankOrderContest(n=10, prizes=[250 × 3, 100])": CONTEST,
+    "AllPayContest(n=2, reserve=0.25, budget=1)": cd.AllPayContest(U, 2, reserve=0.25),
+    "Simulation(rounds=5, n=10)": CONTEST.simulate(5, seed=1),
+    "PowerCost(2)": cd.PowerCost(2),
+    "TotalOutput()": cd.TotalOutput(),
+    "BinaryThreshold(0.1)": cd.BinaryThreshold(0.1),
+    "LinearThreshold(0.01, 0.15)": cd.LinearThreshold(0.01, 0.15),
+    "Score(sqrt)": cd.Score(np.sqrt),
+    "TopOutput(2)": cd.TopOutput(2),
+}
+EVERYTHING = [*SHORT_REPRS.values(), cd.optimal_all_pay(U, 3, cd.TotalOutput())]
+
+
+def parse(thing):
+    """Strictly, so that a stray bracket or an open tag is an error."""
+    return ElementTree.fromstring(thing._repr_html_().replace("<br>", "\n"))
+
+
+def rows(thing):
+    return {name.text: value.text for name, value in parse(thing).iter("tr")}
+
+
+def test_every_public_class_is_covered():
+    public = (getattr(cd, name) for name in cd.__all__)
+    classes = {c for c in public if isinstance(c, type) and not issubclass(c, Exception)}
+    assert classes == {type(thing) for thing in EVERYTHING}
+
+
+@pytest.mark.parametrize("expected", SHORT_REPRS)
+def test_repr(expected):
+    assert repr(SHORT_REPRS[expected]) == expected
+
+
+@pytest.mark.parametrize("thing", EVERYTHING, ids=lambda thing: type(thing).__name__)
+def test_a_view_takes_its_colours_from_the_theme(thing):
+    assert rows(thing)
+    colours = re.findall(r"(?:color|background):([^;\"]+)", thing._repr_html_())
+    assert set(colours) == {"inherit", "none"}
+
+
+def test_prizes_are_grouped():
+    assert rows(CONTEST)["Prizes"] == "ranks 1 to 3: 250 each\nrank 4: 100"
+
+
+def test_a_design_explains_itself():
+    # One prize among n uniform players draws (n − 1)/(n + 1) of its size.
+    design = cd.optimal_rank_order(U, 4, cd.TotalOutput(), budget=5000)
+    shown = rows(design)
+    assert shown["Rule"] == design.contest.describe()
+    assert shown["Prizes"] == "rank 1: 5,000"
+    assert shown["Value"] == "3,000 in all; 750 per player"
+    assert shown["Upper bound"] == "3,000"
+    assert "certified" in shown["Proof gap"]
+
+
+def test_an_unproven_design_says_so():
+    state = cd.optimal_rank_order(U, 3, cd.TotalOutput())._state()
+    loose = cd.Design._from_state({**state, "value": 0.5, "upper_bound": 0.625})
+    assert rows(loose)["Proof gap"].startswith("0.2: not proven")
+
+
+def test_an_all_pay_contest_shows_its_levels():
+    shown = rows(cd.AllPayContest(U, 2, reserve=0.25, saturation=0.525))
+    assert shown["Reserve"] == "output 0.25, reached from ability 0.5"
+    assert shown["Pooled abilities"] == "0.8 to 1"
+    assert rows(cd.AllPayContest(U, 2, reserve=7))["Reserve"] == "output 7, reached by nobody"
+
+
+def test_a_distribution_shows_its_ironing():
+    shown = rows(cd.Distribution.piecewise_uniform([1, 2, 3], [3, 1]))
+    assert (shown["Mean"], shown["Regular"]) == ("1.75", "no: ironed on 1.87799 to 2.21132")
+
+
+def test_users_text_stays_text():
+    def function(x):
+        return x
+
+    function.__name__ = name = '<b title="x">R&D</b> $1 $2'
+    for thing in (
+        cd.Score(function),
+        cd.BinaryThreshold(0.1, utility=function),
+        cd.RankOrderContest(U, 3, [1], cost=function),
+        cd.optimal_rank_order(U, 3, cd.Score(function)),
+    ):
+        view = parse(thing)
+        assert name in "".join(view.itertext())
+        assert view.find(".//b") is None and "mathjax_ignore" in view.get("class")
+
+
+def test_views_of_large_objects_are_short():
+    for thing in (
+        cd.RankOrderContest(U, 10**4, np.linspace(1, 0, 10**4)),
+        cd.Distribution.discrete(np.arange(1000), np.ones(1000)),
+        cd.optimal_all_pay(U, 5, cd.Score(np.sqrt)),
+    ):
+        assert len("".join(parse(thing).itertext())) < 1500 and len(repr(thing)) < 160
