@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 import contestdesign as cd
 
-abilities, n, goal = cd.Distribution.uniform(), 4, cd.LinearThreshold(0.04, 0.45)
+abilities, n, goal = cd.Distribution.uniform(), 8, cd.LinearThreshold(0.02, 0.32)
 table = cd.compare(abilities, n, goal).drop(index="best simple")
 
 figure = Figure(figsize=(9, 3.8), layout="constrained")

@@ -70,13 +70,18 @@ def _table(contests: dict[str, Contest], objective: Objective) -> str:
 
 def _picture(contests: dict[str, Contest], objective: Objective) -> bytes:
     # A bare Figure stays out of pyplot, which would show it again under the cell.
-    figure = Figure(figsize=(9, 3.4))
-    figure.subplots_adjust(left=0.09, right=0.99, bottom=0.14, top=0.94, wspace=0.25)
+    figure = Figure(figsize=(9, 3.8), layout="constrained")
     left, right = figure.subplots(1, 2, width_ratios=[3, 2])
     for name, contest in contests.items():
         style = "--" if name == _OWN else "-"
         contest.plot(left, objective, label=name, linestyle=style)
         plots.expected_prize(contest, right, linestyle=style)
+    # Under the axes, the legend neither hides a curve nor hops about as a slider moves.
+    if legend := left.get_legend():
+        labels = [text.get_text() for text in legend.get_texts()]
+        handles = [handle for handle in legend.legend_handles if handle]
+        figure.legend(handles, labels, loc="outside lower center", ncols=4, frameon=False)
+        legend.remove()
     image = io.BytesIO()
     figure.savefig(image, format="png", dpi=110)
     return image.getvalue()
@@ -91,7 +96,7 @@ class Explorer:
 
     def __init__(self, abilities: Distribution | None) -> None:
         def control(kind: Callable[..., Any], description: str, **options: Any) -> Any:
-            style, layout = {"description_width": "8em"}, {"width": "26em"}
+            style, layout = {"description_width": "10em"}, {"width": "29em"}
             return kind(description=description, style=style, layout=layout, **options)
 
         goals: dict[str, Callable[[], Objective]] = {

@@ -57,7 +57,7 @@ def _intervals(pairs: list[tuple[float, float]]) -> str:
 
 
 def _abilities(abilities: Distribution) -> str:
-    return f"{abilities._label}, {_intervals([abilities.support])}"
+    return f"{abilities._label} ({_intervals([abilities.support])})"
 
 
 def _distribution(abilities: Distribution) -> Rows:
@@ -134,7 +134,7 @@ def _design(design: Design[Contest]) -> str:
         "Value": f"{amount(design.value)} in all; {each} per player",
         "Mean score": f"{amount(design.mean_score)} ({score})",
         "Upper bound": amount(design.upper_bound),
-        "Proof gap": f"{design.gap:.2g}: {verdict} {design.tol:g} of the best of its family",
+        "Proof gap": f"{design.gap:.2g}: {verdict} {100 * design.tol:g}% of the best of its family",
     }
     return _card(f"Design: {title.lower()}", {"Goal": goal, **rows, **figures})
 

@@ -38,7 +38,9 @@ def prize_schedule(
             "outputs, so draw it with expected_prize"
         )
     ax = _canvas.axes(ax, f"rank among {found.n:,}", "prize")
-    shown = min(found.n, max(10, int(1.25 * np.count_nonzero(found.prizes))))
+    shown = found.n
+    if shown > _MOST_BARS:
+        shown = min(shown, max(10, int(1.25 * np.count_nonzero(found.prizes))))
     style = {"color": _canvas.colour(len(ax.containers) + _outlines(ax)), **options}
     if shown <= _MOST_BARS:
         ax.bar(np.arange(1, shown + 1), found.prizes[:shown], **style)
