@@ -29,7 +29,7 @@ def _from_objects(name: str, items: NDArray[Any]) -> Array:
             try:
                 values[i] = float(item)
             except OverflowError:
-                values[i] = np.inf if item > 0 else -np.inf
+                values[i] = -np.inf if item < 0 else np.inf
         elif isinstance(item, str | bytes):
             raise TextError(
                 f"{_at(name, items.shape, i)} is the string {item!r}, not a number; "

@@ -154,20 +154,30 @@ class Table(Stored):
         return values if np.ndim(x) else float(values[0])
 
 
+def _is_clean(function: Function, x: float) -> bool:
+    """Whether the function, near `x`, still differs from its value at 0 by more than its noise."""
+    with suppress(ContestError):
+        points = np.outer([1 - 1e-7, 1, 1 + 1e-7], x * np.array([0.31, 0.53, 0.97]))
+        rises = function(np.append(points, 0))
+        below, at, above = (rises[:-1] - rises[-1]).reshape(3, 3)
+        return bool(np.all((below < above) & (abs(below - 2 * at + above) <= 1e-10 * at)))
+    return False
+
+
 def _tabulate(function: Function) -> Table:
     """Sample in stretches of growing length, each to its own accuracy, until the function fails."""
-    used = function._reach
+    used, scales = function._reach, [16.0**-k for k in range(25)]
+    low, high = 0.0, min((x for x in scales if _is_clean(function, x)), default=1.0)
     pieces: list[list[bytes]] = []
-    low, high = 0.0, used or 1.0
-    while low < max(_TABLE_END, used) and high > max(1.01 * low, 1e-60):
+    while low < max(_TABLE_END, used) and high > 1.01 * low:
         try:
             pieces.append(pack(_core.Table.sample(function, low, high).pieces()))
             low, high = high, 16 * high
         except ContestError:
-            if not pieces and high < 1e-50:
+            if high < 1e-60:
                 raise
-            high = 0.5 * (low + high)
-    function._set(_reach=used)
+            # The outputs on which it has been used are sure to be needed again.
+            high, used = used if 1.01 * low < used < high else 0.5 * (low + high), 0.0
     return Table(pieces, None)
 
 

@@ -44,6 +44,17 @@ def short_prizes(core: _core.Contest) -> str:
     return f"[{', '.join(parts + ['...'] * (paid > 4))}]"
 
 
+def _is_single(core: _core.Contest) -> bool:
+    ranks, levels = core.groups()
+    return bool(len(levels) == 2 and ranks[0] == 1 and levels[1] == 0)
+
+
+def _payout(core: _core.Contest, share: float) -> str:
+    if _is_single(core):
+        return f"The highest output wins the prize of {amount(share * core.groups()[1][0])}."
+    return f"The prizes are, for {'; for '.join(prize_groups(core, share))}."
+
+
 def describe_rank_order(core: _core.Contest) -> str:
     """The rules of a rank-order contest."""
     ranks, levels = core.groups()
@@ -53,8 +64,8 @@ def describe_rank_order(core: _core.Contest) -> str:
         return f"Every player gets a prize of {amount(levels[0])}, whatever their output."
     rest = " Other ranks get nothing." if levels[-1] == 0 else ""
     return (
-        f"The {ranks[-1]:,} players are ranked by output, highest first. The prizes are "
-        f"{'; '.join(prize_groups(core))}.{rest} Players who tie share their prizes equally."
+        f"The {ranks[-1]:,} players are ranked by output, highest first. {_payout(core, 1)}{rest} "
+        "Players who tie share their prizes equally."
     )
 
 
@@ -77,21 +88,19 @@ def _bands(levels: list[_Level]) -> list[str]:
 
 
 def _ladder(core: _core.Contest, weight: float, levels: list[_Level]) -> str:
-    (ranks, prizes), reserve = core.groups(), amount(levels[0][0])
+    prizes, reserve = core.groups()[1], amount(levels[0][0])
     top = amount(weight * prizes[0])
     entry = [f"An output below the reserve of {reserve} wins nothing."] if levels[0][0] > 0 else []
-    entrants = f"players whose output is at least {reserve}" if entry else "players"
-    flat, single = len(prizes) == 1, len(prizes) == 2 and ranks[0] == 1 and prizes[1] == 0
+    entrants, others = (
+        (f" whose output is at least {reserve}", " Others get nothing.") if entry else ("", "")
+    )
     if any(share < 1 for _, _, share in levels):
         return " ".join([*entry, _scale(core, weight, levels)])
-    if flat:
-        return " ".join([f"All {entrants} get a prize of {top} each.", *entry])
-    if single and len(levels) == 1 and not levels[0][1]:
-        return " ".join([f"All {entrants} share a prize of {top} equally.", *entry])
-    if single:
-        payout = f"The highest output wins the prize of {top}."
-    else:
-        payout = f"The prizes by output are {'; '.join(prize_groups(core, weight))}."
+    if len(prizes) == 1:
+        return f"All players{entrants} get a prize of {top} each.{others}"
+    if _is_single(core) and len(levels) == 1 and not levels[0][1]:
+        return f"All players{entrants} share a prize of {top} equally.{others}"
+    payout = _payout(core, weight)
     return " ".join([*entry, *_bands(levels), payout, "Players who tie share equally."])
 
 
@@ -109,7 +118,7 @@ def _scale(core: _core.Contest, weight: float, levels: list[_Level]) -> str:
         )
     top = "" if levels[-1][1] else " More than the top level earns no more."
     return (
-        f"The prizes are {'; '.join(prize_groups(core, weight))}. They are paid on a scale of "
+        f"The prizes ({'; '.join(prize_groups(core, weight))}) are paid on a scale of "
         f"{len(levels):,} levels of output, from {amount(levels[0][0])} to "
         f"{amount(levels[-1][0])}. Each level separates the players above it from those below it "
         "for its own share of the prizes, and players who are not separated share equally. So a "

@@ -57,7 +57,7 @@ impl Cost {
         let table =
             sample::sample(&**cost, &sample::halving(high, 40), Names { function: "cost", argument: "output" })?;
         for (x, &[from, to]) in table.breaks().windows(2).zip(table.ends()) {
-            if from == to && (from > 1e-9 * target || x[1] > 0.2 * high) && x[1] - x[0] > 1e-6 * high {
+            if from == to && (from > 1e-9 * target || x[1] > 0.01 * high) && x[1] - x[0] > 1e-6 * high {
                 refuse!("cost is flat from output {} to {}; it must be strictly increasing", show(x[0]), show(x[1]));
             }
             if to - from > 1e-6 * target && x[1] - x[0] < 1e-12 * x[1] {

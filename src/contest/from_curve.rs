@@ -82,12 +82,18 @@ fn edges(race: &Race, curve: &Curve) -> Vec<f64> {
         !(rises(i) && rises(i.wrapping_sub(1))) && (rises(i) || rises(i.wrapping_sub(1)) || v.get(i + 1) == Some(&v[i]))
     });
     let mut cuts: Vec<f64> = corners.take(STEPS).map(|i| v[i]).collect();
-    for first in (0..ends.len()).step_by(stride) {
+    let stretch = |first: usize| {
         let end = (first + stride).min(ends.len());
         let (rise, mass) = (ends[end - 1][1] - ends[first][0], abilities.cdf(v[end]) - abilities.cdf(v[first]));
-        if rise > 0.0 {
-            let steps = (0.5 * STEPS as f64 * (rise / range + mass)).ceil() as usize;
-            cuts.extend(linspace(v[first], v[end], 2 * steps).skip(1).step_by(2));
+        let steps = (0.5 * STEPS as f64 * (rise / range + mass)).ceil().max(1.0);
+        (v[first], v[end], steps as usize, (rise > 0.0 && v[first] < v[end]).then(|| 0.5 * (v[end] - v[first]) / steps))
+    };
+    let stretches: Vec<_> = (0..ends.len()).step_by(stride).map(stretch).collect();
+    for (i, &(low, high, steps, half_step)) in stretches.iter().enumerate() {
+        if let Some(own) = half_step {
+            let shared =
+                |other: usize| stretches.get(other).and_then(|other| other.3).map_or(own, |half| half.min(own));
+            cuts.extend(linspace(low + shared(i.wrapping_sub(1)), high - shared(i + 1), (steps - 1).max(1)));
         }
     }
     let mut edges = mesh_between(

@@ -89,7 +89,9 @@ impl Contest {
         }
         let area = equilibrium.sum_over(low, high, |segment, from, to| {
             let stretches = equilibrium.smooth_stretches(from, to, &[]);
-            integral(&stretches, |nodes| nodes.map(|u| self.cost.output(equilibrium.effort_in(segment, u))))
+            integral(&stretches, 1e-14 * self.output_at_quantile(1.0), |nodes| {
+                nodes.map(|u| self.cost.output(equilibrium.effort_in(segment, u)))
+            })
         });
         area / (high - low)
     }

@@ -25,6 +25,19 @@ pub struct Precision {
     pub aim: f64,
     /// Stop here too, if going on is slow.
     pub enough: f64,
+    /// Whether the climb is the only one, and so worth much more work.
+    pub persist: bool,
+}
+
+/// How much of its allowance of work a programme has used.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Stamina {
+    /// It still climbs to [`Precision::aim`].
+    Fresh,
+    /// It now stops at [`Precision::enough`].
+    Tired,
+    /// It climbs no further.
+    Spent,
 }
 
 /// Maximises `Σ mass · score(effort)` over a family, from where it stands.
@@ -39,7 +52,7 @@ pub trait Programme<C> {
     fn efforts(&self) -> &[f64];
 
     /// Climbs to a local maximum, which is global if the scores are concave.
-    fn climb(&mut self, scores: &dyn Scores, precision: Precision);
+    fn climb(&mut self, scores: &dyn Scores, precision: Precision) -> Stamina;
 
     /// Contests for the present point, the tidiest first.
     fn choices(&self) -> Vec<C>;
@@ -57,28 +70,26 @@ pub fn rate_of_gain(scores: &dyn Scores, masses: &[f64], efforts: &[f64], direct
 /// Only slopes are used, because near an optimum the differences of values are lost in rounding.
 pub fn line_search(mut rate: impl FnMut(f64) -> f64, initial: f64, longest: f64) -> f64 {
     let (mut low, mut step) = ((0.0, -initial), longest.min(1.0));
-    loop {
-        let now = rate(step);
-        if now.abs() <= 0.2 * initial || (now > 0.0 && step >= longest) {
+    let mut now = rate(step);
+    while now >= 0.0 {
+        if now <= 0.2 * initial || step >= longest {
             return step;
         }
-        if now > 0.0 {
-            (low, step) = ((step, -now), longest.min(4.0 * step));
-            continue;
-        }
-        // Shrink fast at first: a score such as the square root bends on every scale.
-        let mut high = (step, if now.is_nan() { initial } else { -now });
-        for _ in 0..12 {
-            let trial = 0.5 * high.0 * (initial / (initial + high.1)).max(0.05);
-            if low.0 > 0.0 || high.1 < 4.0 * initial {
-                break;
-            }
-            match rate(trial) {
-                now if now > 0.0 => low = (trial, -now),
-                now => high = (trial, -now),
-            }
-        }
-        let (before, after) = root::bracket(|step| -rate(step), low, high, 0.05 * high.0);
-        return if before > 0.0 { before } else { 0.1 * after };
+        (low, step) = ((step, -now), longest.min(4.0 * step));
+        now = rate(step);
     }
+    // A root bends on every scale, so `initial` may be huge and the top very near.
+    let mut high = (step, if now.is_nan() { initial } else { -now });
+    for shrink in [0.5, 0.3, 0.1, 0.1, 0.1, 0.01, 0.01, 1e-3, 1e-3, 1e-3] {
+        if low.0 > 0.0 {
+            break;
+        }
+        match (shrink * high.0, rate(shrink * high.0)) {
+            // The first half of the step gains more than the second can lose.
+            (_, halfway) if high.0 == step && halfway > 4.0 * high.1 => return step,
+            (trial, now) if now > 0.0 => low = (trial, -now),
+            (trial, now) => high = (trial, -now),
+        }
+    }
+    if low.0 > 0.0 { root::bracket(|step| -rate(step), low, high, 0.2 * low.0).0 } else { 0.0 }
 }

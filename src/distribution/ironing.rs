@@ -89,7 +89,9 @@ impl Distribution {
 
     /// The intervals of ability on which the ironed virtual ability is constant.
     pub fn ironed_intervals(&self) -> Vec<(f64, f64)> {
-        self.bridges().iter().map(|b| (self.quantile.value(b.from.0), self.quantile.value(b.to.0))).collect()
+        // A bridge over one atom alone is that atom's own virtual ability, and irons nothing.
+        let ironed = self.bridges().iter().filter(|b| self.cdf(self.quantile.value(b.from.0)) < b.to.0);
+        ironed.map(|b| (self.quantile.value(b.from.0), self.quantile.value(b.to.0))).collect()
     }
 
     /// `ψ(v) = v − (1 − F(v)) / f(v)`: minus infinity where the density vanishes below the top.

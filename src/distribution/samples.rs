@@ -6,9 +6,9 @@ use crate::error::{Result, check_finite, refuse, show};
 use crate::numeric::interrupt::checkpoint;
 
 /// The fit may leave the empirical CDF by this many of its standard errors,
-const STANDARD_ERRORS: f64 = 0.25;
+const STANDARD_ERRORS: f64 = 0.5;
 /// but never by more than this probability.
-const MAX_DEPARTURE: f64 = 0.002;
+const MAX_DEPARTURE: f64 = 0.01;
 
 impl Distribution {
     /// Spreads each observed value halfway to its neighbours, then merges bins whose difference

@@ -42,9 +42,11 @@ pub fn cumulative(seeds: &[f64], start: f64, floor: f64, mut integrand: impl FnM
         let (values, noise) = integrand(&panel::nodes(low, high));
         let (fit, width) = (Panel::through(&values), high - low);
         let next = total + (width * fit.mean()).max(0.0);
-        let error = width * fit.error() + f64::EPSILON * (next - total);
+        let error = width * fit.error();
         let allowed = (2e-14 * next).min(1e-10 * total) + floor + width * noise + rounding(high, &values);
-        if error > allowed && !forced {
+        // A polynomial is rounded relative to its largest value, so it must not grow too much.
+        let too_steep = f64::EPSILON * next > 1e-10 * total + floor;
+        if (error > allowed || too_steep) && !forced {
             return false;
         }
         // A fit that is only absolutely accurate may wiggle, where a line cannot.
@@ -59,12 +61,12 @@ pub fn cumulative(seeds: &[f64], start: f64, floor: f64, mut integrand: impl FnM
     pieces.into()
 }
 
-/// The integral of `f` over `seeds`, to about 1e-13 of the integral of `|f|`.
-pub fn integral(seeds: &[f64], f: impl Fn(&Row) -> Row) -> f64 {
+/// The integral of `f` over `seeds`, to about 1e-13 of the integral of `|f|`, or to the `noise` in `f`.
+pub fn integral(seeds: &[f64], noise: f64, f: impl Fn(&Row) -> Row) -> f64 {
     let measure = |low: f64, high: f64| {
         let values = f(&panel::nodes(low, high));
         let fit = Panel::through(&values);
-        ((high - low) * fit.mean(), (high - low) * fit.error() - rounding(high, &values))
+        ((high - low) * fit.mean(), (high - low) * (fit.error() - noise) - rounding(high, &values))
     };
     let first: Vec<_> = seeds.windows(2).inspect(|_| checkpoint()).map(|seed| measure(seed[0], seed[1])).collect();
     let allowed = 1e-13 * first.iter().map(|panel| panel.0.abs()).sum::<f64>();
@@ -99,7 +101,7 @@ mod tests {
 
     #[test]
     fn integrates_a_singularity_and_a_jump() {
-        let area = integral(&[0.0, 1.0], |x| x.map(|x| x.sqrt() + f64::from(x > 0.3)));
+        let area = integral(&[0.0, 1.0], 0.0, |x| x.map(|x| x.sqrt() + f64::from(x > 0.3)));
         assert!((area - (2.0 / 3.0 + 0.7)).abs() < 1e-11);
     }
 }

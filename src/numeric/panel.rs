@@ -108,5 +108,7 @@ impl Panel {
 pub fn evaluate(c: &Row, t: f64) -> f64 {
     let (t2, t4) = (t * t, (t * t) * (t * t));
     let four = |k: usize| (c[k] + c[k + 1] * t) + (c[k + 2] + c[k + 3] * t) * t2;
-    (four(0) + four(4) * t4) + (four(8) + four(12) * t4) * (t4 * t4)
+    let first = c[1] * t + (c[2] + c[3] * t) * t2;
+    // Adding the constant last rounds once, so a nearly flat, rising polynomial does not wobble.
+    c[0] + ((first + four(4) * t4) + (four(8) + four(12) * t4) * (t4 * t4))
 }

@@ -143,6 +143,13 @@ impl<'a> Goal<'a> {
         }
     }
 
+    /// The rounding error in the score of an effort.
+    fn noise(&self, effort: f64) -> f64 {
+        let output = self.cost.output(effort);
+        let size = self.table.as_ref().map_or(output, |table| table.ends()[table.locate(output)][1].abs());
+        4.0 * f64::EPSILON * size
+    }
+
     /// The score as a curve in effort.
     pub fn score_curve(&self) -> Result<Curve> {
         if let Some(table) = self.table.as_ref().filter(|_| self.cost.is_linear()) {
@@ -181,7 +188,7 @@ impl<'a> Goal<'a> {
                 return self.emphasis.mass(from, to) * self.score(segment.effort[0]);
             }
             let stretches = equilibrium.smooth_stretches(from, to, self.emphasis.breaks());
-            integral(&stretches, |nodes| {
+            integral(&stretches, self.noise(segment.effort[1]), |nodes| {
                 nodes.map(|u| self.emphasis.at(u) * self.score(equilibrium.effort_in(segment, u)))
             })
         })

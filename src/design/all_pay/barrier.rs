@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use nalgebra::{Matrix3, Vector3};
 
-use super::super::programme::{Mesh, Precision, Programme, Scores, line_search, rate_of_gain};
+use super::super::programme::{Mesh, Precision, Programme, Scores, Stamina, line_search, rate_of_gain};
 use crate::contest::{Equilibrium, Race, Staircase};
 use crate::numeric::interrupt::checkpoint;
 use crate::numeric::{arcsine, largest, mesh_between};
@@ -198,7 +198,7 @@ impl Programme<Equilibrium> for Barrier<'_> {
         &self.efforts
     }
 
-    fn climb(&mut self, scores: &dyn Scores, precision: Precision) {
+    fn climb(&mut self, scores: &dyn Scores, precision: Precision) -> Stamina {
         let barrier = precision.aim / (2 * self.prices.len()) as f64;
         self.rises.begin(barrier);
         self.slacks.begin(barrier);
@@ -213,7 +213,7 @@ impl Programme<Equilibrium> for Barrier<'_> {
             };
             let promise = rate(0.0);
             if !(promise > 0.0 && promise.is_finite()) {
-                return;
+                break;
             }
             let step =
                 line_search(rate, promise, (0.99 / self.rises.fall(&rises).max(self.slacks.fall(&slacks))).min(64.0));
@@ -221,9 +221,10 @@ impl Programme<Equilibrium> for Barrier<'_> {
             self.slacks.advance(&slacks, step, barrier);
             self.efforts = running_sum(self.prices.iter().zip(&self.rises.values).map(|(price, rise)| price * rise));
             if promise < 0.01 * precision.aim {
-                return;
+                break;
             }
         }
+        Stamina::Fresh
     }
 
     fn choices(&self) -> Vec<Equilibrium> {

@@ -55,8 +55,11 @@ impl<'a> AllPay<'a> {
         let middle = 0.5 * (bridge.from.0 + bridge.to.0);
         let cell = weight.edges.partition_point(|&u| u <= middle).clamp(1, weight.rates.len()) - 1;
         let depth = || bridge.height(middle) - self.quantile().value(middle) * weight.tail(cell, middle);
-        let narrow = bridge.to.0 - bridge.from.0 < 1e-3 * (1.0 - bridge.from.0);
-        (narrow && depth() < 1e-10 * bridge.from.1) || 1.0 - bridge.from.0 < 1e-11
+        let above = 1.0 - bridge.from.0;
+        let narrow = bridge.to.0 - bridge.from.0 < 1e-3 * above;
+        // Far in a tail the rounding of the CDF shows in `Q`, and two players are never both there.
+        let deserted = above * (self.race.schedule.players() as f64) < 1e-7 && bridge.to.0 < 1.0;
+        deserted || above < 1e-11 || (narrow && depth() < (1e-10 + 1e-14 / above) * bridge.from.1)
     }
 }
 

@@ -107,6 +107,7 @@ fn minimise<C: Clone>(
     let (mut left, mut right) = (start, None::<Probe<C>>);
     let (mut b, mut widths) =
         (if guess > left.b { guess.min(1.0) } else { (left.b + reach).min(1.0) }, [f64::INFINITY; 4]);
+    let mut nudge = 0.5 * resolution;
     for step in 0..200 {
         let new = probe(if b > left.b { b } else { (left.b + resolution).min(1.0) });
         if new.slope.abs() <= flat || (new.slope < 0.0 && new.b >= 1.0) {
@@ -120,17 +121,24 @@ fn minimise<C: Clone>(
             continue;
         };
         let width = right.b - left.b;
-        if width <= resolution {
+        let meeting = corner(&left, right);
+        let gap = (left.slope * (left.b - meeting)).min(right.slope * (right.b - meeting));
+        if width <= resolution || (width <= 2.0 * nudge && gap <= 1e-12 * left.bound.abs()) {
             break;
         }
         let secant = old.map_or(at - 0.25 * reach, |old| at - slope * (at - old.b) / (slope - old.slope));
         let stalled = std::mem::replace(&mut widths[step % 4], width) < 2.0 * width && step % 4 == 3;
-        b = if stalled {
+        b = if stalled || width <= 2.0 * nudge {
             0.5 * (left.b + right.b)
         } else if left.b < secant && secant < right.b {
             secant
+        } else if left.b + nudge < meeting && meeting < right.b - nudge {
+            meeting
         } else {
-            corner(&left, right).max(left.b + 0.5 * resolution).min(right.b - 0.5 * resolution)
+            // The corner is at an end, to within ties and rounding. Step over it, further each time.
+            let over = meeting.max(left.b + nudge).min(right.b - nudge);
+            nudge *= 16.0;
+            over
         };
     }
     let right = right.unwrap_or_else(|| left.clone());

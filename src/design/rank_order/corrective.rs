@@ -7,16 +7,20 @@
 use nalgebra::{DMatrix, DVector};
 
 use super::super::family::Family;
-use super::super::programme::{Mesh, Precision, Programme, Scores, line_search, rate_of_gain};
+use super::super::programme::{Mesh, Precision, Programme, Scores, Stamina, line_search, rate_of_gain};
 use super::super::weight::Weight;
 use super::{RankOrder, blend};
 use crate::contest::Step;
 use crate::numeric::interrupt::checkpoint;
 use crate::numeric::{arcsine, dot, gauss, mesh_between};
 
-/// After this many additions, `Precision::enough` will do,
-const PATIENT: usize = 80;
-/// and after this many, anything will.
+/// After about this many arithmetic operations, `Precision::enough` will do,
+const PATIENCE: usize = 500_000_000;
+/// and after this many, so will anything. Counting work, not time, keeps results reproducible.
+const MAX_WORK: usize = 20 * PATIENCE;
+/// More players than this many panels resolve are near enough to a continuum.
+const MAX_PANELS: usize = 300;
+/// The most contests to add in one climb.
 const MAX_ADDITIONS: usize = 600;
 
 struct Member {
@@ -33,16 +37,18 @@ pub struct Corrective<'a> {
     masses: Vec<f64>,
     members: Vec<Member>,
     efforts: Vec<f64>,
+    work: usize,
 }
 
 impl<'a> Corrective<'a> {
     pub fn new(family: &'a RankOrder<'a>, mesh: &Mesh, start: Option<&Vec<Step>>) -> Self {
-        let resolving = (1.6 * (family.n as f64).sqrt()).ceil() as usize;
+        let resolving = ((1.6 * (family.n as f64).sqrt()).ceil() as usize).min(MAX_PANELS);
         let size = if resolving > 100 { 3 } else { 6 };
         let panels = resolving.max(mesh.cells / size);
         // Both `Q` and the score may be singular at an end, so grade the outermost panels.
         let first = arcsine(0.0, 1.0, panels).nth(1).unwrap_or(1.0);
-        let graded = (1..5).map(|k| first * 0.2f64.powi(k)).flat_map(|u| [u, 1.0 - u]);
+        let crowded = (-8..12).map(|k| first * 0.6f64.powi(k)).filter(|_| resolving == MAX_PANELS);
+        let graded = (1..5).map(|k| first * 0.2f64.powi(k)).chain(crowded).flat_map(|u| [u, 1.0 - u]);
         let inner = arcsine(0.0, 1.0, panels).chain(graded).chain(family.abilities.corners(mesh.cells / 8));
         let (mut nodes, mut edges, mut masses) = (Vec::new(), vec![0.0], Vec::new());
         for panel in mesh_between(0.0, 1.0, inner.chain(mesh.focus.iter().copied().step_by(size))).windows(2) {
@@ -53,7 +59,7 @@ impl<'a> Corrective<'a> {
             }
             edges[nodes.len()] = panel[1];
         }
-        let mut this = Self { family, nodes, edges, masses, members: Vec::new(), efforts: Vec::new() };
+        let mut this = Self { family, nodes, edges, masses, members: Vec::new(), efforts: Vec::new(), work: 0 };
         let start = start.cloned().unwrap_or_else(|| family.ceiling(0.5).choice);
         let shares: Vec<_> = start.iter().map(|step| step.size / family.limits.each_of(step.rank)).collect();
         this.members = if (shares.iter().sum::<f64>() - 1.0).abs() < 1e-12 {
@@ -113,6 +119,7 @@ impl<'a> Corrective<'a> {
         checkpoint();
         let (free, (slopes, bends)) = (self.members.len() - 1, self.linearise(scores));
         let (base, roots) = (&self.members[free].efforts, bends.iter().map(|bend| bend.sqrt()).collect::<Vec<_>>());
+        self.work += base.len() * (free * free / 4 + 10 * free + 800);
         let base_gain = dot(&slopes, base);
         let gradient = DVector::from_fn(free, |k, _| dot(&slopes, &self.members[k].efforts) - base_gain);
         let scaled = DMatrix::from_fn(base.len(), free, |i, k| roots[i] * (self.members[k].efforts[i] - base[i]));
@@ -144,9 +151,9 @@ impl Programme<Vec<Step>> for Corrective<'_> {
         &self.efforts
     }
 
-    fn climb(&mut self, scores: &dyn Scores, Precision { aim, enough }: Precision) {
+    fn climb(&mut self, scores: &dyn Scores, Precision { aim, enough, persist }: Precision) -> Stamina {
         let (mut gap, mut repeats) = (f64::INFINITY, 0);
-        for additions in 0..MAX_ADDITIONS {
+        for _ in 0..MAX_ADDITIONS {
             // Far from the optimum, the shares need not be exact.
             for _ in 0..30 {
                 if self.members.len() == 1
@@ -163,8 +170,12 @@ impl Programme<Vec<Step>> for Corrective<'_> {
                 entrant.as_ref().map_or_else(|| &self.members[known.unwrap_or(0)].efforts, |member| &member.efforts);
             gap = dot(&slopes, efforts) - dot(&slopes, &self.efforts);
             repeats = if known.is_some() { repeats + 1 } else { 0 };
-            if gap.is_nan() || gap <= aim || (additions >= PATIENT && gap <= enough) || repeats > 8 {
-                return;
+            if gap.is_nan()
+                || gap <= aim
+                || self.work >= if gap <= enough || !persist { PATIENCE } else { MAX_WORK }
+                || repeats > 8
+            {
+                break;
             }
             if let Some(entrant) = entrant {
                 let change: Vec<_> = self.members.iter().map(|member| -member.share).chain([1.0]).collect();
@@ -174,11 +185,21 @@ impl Programme<Vec<Step>> for Corrective<'_> {
                 gap = 0.0;
             }
         }
+        match self.work {
+            ..PATIENCE => Stamina::Fresh,
+            PATIENCE..MAX_WORK => Stamina::Tired,
+            _ => Stamina::Spent,
+        }
     }
 
     fn choices(&self) -> Vec<Vec<Step>> {
-        let kept = || self.members.iter().filter(|member| member.share > 1e-12);
-        let total: f64 = kept().map(|member| member.share).sum();
-        vec![blend(kept().map(|member| (&member.steps[..], member.share / total)))]
+        let above = |least: f64| {
+            let kept = || self.members.iter().filter(|member| member.share > least);
+            let total: f64 = kept().map(|member| member.share).sum();
+            blend(kept().map(|member| (&member.steps[..], member.share / total)))
+        };
+        let mut choices = vec![above(1e-10), above(0.0)];
+        choices.dedup();
+        choices
     }
 }

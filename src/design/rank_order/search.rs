@@ -56,23 +56,44 @@ fn optimum(points: &[(usize, f64)], limits: Limits) -> Optimum {
     Optimum { steps, level: few.1 - price * few.0, price }
 }
 
+/// Halves the gaps beside a peak of `excess` until they close, or the peak cannot rise above 0.
+fn climb(
+    mut three: [(usize, f64); 3],
+    excess: impl Fn((usize, f64)) -> f64,
+    mut visit: impl FnMut(usize) -> (usize, f64),
+) {
+    loop {
+        let (peak, sides) = (three[1], [three[0], three[2]]);
+        let gaps = sides.map(|side| side.0.abs_diff(peak.0).max(1));
+        // Between its neighbours, a smooth peak rises by less than it falls towards them.
+        let fall = largest([0, 1].map(|k| (excess(peak) - excess(sides[k])) / gaps[k] as f64));
+        let wider = usize::from(gaps[1] > gaps[0]);
+        if gaps[wider] == 1 || excess(peak) + fall * gaps[wider] as f64 <= TIE * peak.1.abs() {
+            return;
+        }
+        let point = visit((sides[wider].0 + peak.0) / 2);
+        if excess(point) > excess(peak) {
+            (three[2 - 2 * wider], three[1]) = (peak, point);
+        } else {
+            three[2 * wider] = point;
+        }
+    }
+}
+
 /// The best steps and their value. `points` are the [`first_ranks`] with their values; `value_of`
 /// is called for further ranks, around each peak that could still win.
 pub fn best_steps(mut points: Vec<(usize, f64)>, limits: Limits, value_of: impl Fn(usize) -> f64) -> (Vec<Step>, f64) {
     loop {
-        let Optimum { steps, level, price } = optimum(&points, limits);
-        let excess = |i: usize| points[i].1 - level - price * points[i].0 as f64;
+        let (Optimum { steps, level, price }, last) = (optimum(&points, limits), points.len() - 1);
+        let excess = |point: (usize, f64)| point.1 - level - price * point.0 as f64;
         let mut further = Vec::new();
-        for i in (0..points.len()).filter(|_| points.len() < points[points.len() - 1].0) {
-            let sides = [i.saturating_sub(1), (i + 1).min(points.len() - 1)];
-            if sides.iter().all(|&side| excess(side) <= excess(i)) {
-                // Between its neighbours, a smooth peak rises by less than it falls towards them.
-                let gaps = sides.map(|side| points[side].0.abs_diff(points[i].0).max(1) as f64);
-                let headroom = gaps[0].max(gaps[1]) * largest([0, 1].map(|k| (excess(i) - excess(sides[k])) / gaps[k]));
-                if excess(i) + headroom > TIE * points[i].1.abs() {
-                    let open = sides.iter().filter(|&&side| points[side].0.abs_diff(points[i].0) > 1);
-                    further.extend(open.map(|&side| (points[side].0 + points[i].0) / 2));
-                }
+        for i in (0..=last).filter(|_| points.len() < points[last].0) {
+            let three = [points[i.saturating_sub(1)], points[i], points[(i + 1).min(last)]];
+            if excess(three[0]) <= excess(three[1]) && excess(three[2]) <= excess(three[1]) {
+                climb(three, excess, |rank| {
+                    further.push((rank, value_of(rank)));
+                    further[further.len() - 1]
+                });
             }
         }
         if further.is_empty() {
@@ -80,9 +101,9 @@ pub fn best_steps(mut points: Vec<(usize, f64)>, limits: Limits, value_of: impl 
             let total = steps.iter().map(value).sum();
             return (steps, total);
         }
-        further.dedup();
-        points.extend(further.into_iter().map(|rank| (rank, value_of(rank))));
+        points.extend(further);
         points.sort_by_key(|point| point.0);
+        points.dedup_by_key(|point| point.0);
     }
 }
 

@@ -43,8 +43,8 @@ impl<F: Family> Brancher<'_, '_, F> {
         let mut programme = self.search.family.programme(&self.mesh, None);
         let mut bound = f64::INFINITY;
         for (first, last) in [(1, 4), (5, 5)] {
-            let scores = self.search.climb(&mut *programme, &envelopes, first, last);
-            bound = bound.min(self.search.bound(&*programme, &scores));
+            self.search.climb(&mut *programme, &envelopes, first..=last);
+            bound = bound.min(self.search.bound(&*programme, &self.search.scores(&envelopes, last)));
         }
         if bound > self.search.best.value + self.search.allowed() {
             let found = self.search.offer_all(&*programme);
@@ -91,7 +91,7 @@ pub fn bound<F: Family>(search: &mut Search<F>, splits: usize) -> f64 {
     });
     let (whole, mut frontier) = (ceilings.collect(), Frontier::default());
     let mut brancher = Brancher { search, mesh, envelopes: HashMap::new() };
-    let root = brancher.relax(whole, true);
+    let root = brancher.relax(whole, splits > 0);
     frontier.push(root.bound, root);
     let mut settled = f64::NEG_INFINITY;
     for round in 0..splits {

@@ -98,6 +98,8 @@ pub struct Smoothed<'a> {
     pub envelopes: &'a [Rc<Envelope<'a>>],
     /// Half the width of the window, as a fraction of the effort.
     pub window: f64,
+    /// Below this effort the score goes on straight. A root's slope there would swamp all others.
+    pub floor: f64,
 }
 
 impl<'a> Smoothed<'a> {
@@ -110,13 +112,15 @@ impl Scores for Smoothed<'_> {
     #[inline]
     fn derivatives(&self, cell: usize, effort: f64) -> (f64, f64) {
         let envelope = self.envelope(cell);
-        // Efforts this small are rounding error, and a root's slope there would swamp all others.
-        let effort = effort.max(1e-24 * envelope.high);
+        if effort < self.floor {
+            return (self.derivatives(cell, self.floor).0, 0.0);
+        }
         let reach = self.window * effort;
         if reach > 0.0 {
             let (below, above) = (envelope.expand(effort - reach), envelope.expand(effort + reach));
             let slope = (above[0] - below[0]) / (2.0 * reach);
-            let noise = 4.0 * f64::EPSILON * above[0].abs() / reach;
+            let size = envelope.score.ends()[envelope.score.locate(effort + reach)][1].abs().max(above[0].abs());
+            let noise = 8.0 * f64::EPSILON * size / reach;
             // At a jump the slopes on both sides are small, and the window's own width sets the bend.
             let jump = (slope - noise - above[1].max(below[1])).max(0.0);
             let bend = (above[1] - below[1] - jump) / (2.0 * reach);

@@ -18,8 +18,11 @@ use envelope::Envelope;
 use search::Search;
 use shape::{Sampled, Shape};
 
+/// The most climbs from different starts, and the most splits of the bound.
+const CLIMBS: usize = 40;
+const SPLITS: usize = 60;
 /// Above this many players, a rank-order climb is slow, and fewer are made.
-const MANY_PLAYERS: usize = 2000;
+const MANY_PLAYERS: usize = 40;
 
 /// Maximises the goal's gain, unless no contest changes it.
 pub fn solve<F: Family>(family: &F, goal: &Goal, problem: &Problem) -> Result<Option<Solution<F::Choice>>> {
@@ -56,19 +59,21 @@ pub fn solve<F: Family>(family: &F, goal: &Goal, problem: &Problem) -> Result<Op
         sampled: &sampled,
         exact: [Rc::new(Envelope::exact(&sampled))],
         smoothing: shape != Shape::Concave || sampled.has_kinks(),
+        concave: shape == Shape::Concave,
         tol: problem.tol,
         best: Found { value: gain(&choice), choice },
     };
     let bound = if shape == Shape::Concave {
+        let few = problem.n <= 2 * MANY_PLAYERS;
         // The total-output contest sets the scale, unless among many players it is far off.
-        for u in starts::targets(&search, problem.n, 4).into_iter().filter(|_| problem.n > 64) {
+        for u in starts::targets(&search, problem.n, 4).into_iter().filter(|_| !few) {
             search.offer(family.ceiling(u).choice);
         }
-        concave::solve(&mut search)
+        concave::solve(&mut search, few)
     } else {
-        let (climbs, splits) = if F::HAS_RESERVE || problem.n <= MANY_PLAYERS { (40, 60) } else { (2, 2) };
-        starts::explore(&mut search, problem.n, climbs);
-        let bound = branch::bound(&mut search, splits);
+        let thrift = if F::HAS_RESERVE { 1 } else { problem.n.div_ceil(MANY_PLAYERS) };
+        starts::explore(&mut search, problem.n, (CLIMBS / thrift).max(2));
+        let bound = branch::bound(&mut search, SPLITS / thrift);
         starts::polish(&mut search);
         bound
     };

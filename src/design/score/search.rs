@@ -1,9 +1,10 @@
 //! What every search for a smooth score shares: climbing, bounding, and keeping the best contest.
 
+use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 use super::super::family::{Family, Found};
-use super::super::programme::{Mesh, Precision, Programme, Scores};
+use super::super::programme::{Mesh, Precision, Programme, Scores, Stamina};
 use super::super::weight::Weight;
 use super::envelope::{Envelope, Smoothed};
 use super::shape::Sampled;
@@ -23,6 +24,8 @@ pub struct Search<'a, F: Family> {
     pub exact: [Rc<Envelope<'a>>; 1],
     /// Whether kinks or jumps must be spread out for Newton's method.
     pub smoothing: bool,
+    /// Whether the score is concave.
+    pub concave: bool,
     pub tol: f64,
     /// The best contest so far, with its true gain.
     pub best: Found<F::Choice>,
@@ -65,21 +68,33 @@ impl<'a, F: Family> Search<'a, F> {
         rough.map_or(tidy, |rough| self.offer(rough.choice))
     }
 
-    /// Climbs with ever finer precision, from `10^-first` to `10^-last`, and returns the last scores.
-    pub fn climb<'e>(
+    /// The envelopes, softened so little that about `10^-digits` of the gain is at stake.
+    pub fn scores<'e>(&self, envelopes: &'e [Rc<Envelope<'e>>], digits: i32) -> Smoothed<'e> {
+        let (blur, curve) = (0.1f64.powi(digits - 1).min(0.1), &self.sampled.curve);
+        let floor = curve.inverse(curve.range().0 + blur * self.scale() / self.goal.emphasis.mass(0.0, 1.0));
+        // Only a slope that is steepest at 0 needs the floor.
+        let steep =
+            curve.expand(0.0)[1] > 2.0 * curve.expand(floor)[1] && curve.expand(0.0)[1] * floor > blur * self.scale();
+        let floor = if steep { floor } else { 1e-30 * curve.domain().1 };
+        Smoothed { envelopes, window: if self.smoothing { blur.max(1e-7) } else { 0.0 }, floor }
+    }
+
+    /// Climbs with ever finer precision, to each number of `digits` in turn.
+    pub fn climb(
         &self,
         programme: &mut dyn Programme<F::Choice>,
-        envelopes: &'e [Rc<Envelope<'e>>],
-        first: i32,
-        last: i32,
-    ) -> Smoothed<'e> {
-        let mut scores = Smoothed { envelopes, window: 0.0 };
-        for digits in first..=last {
-            let precision = 0.1f64.powi(digits);
-            scores.window = if self.smoothing { (10.0 * precision).clamp(1e-7, 0.1) } else { 0.0 };
-            programme.climb(&scores, Precision { aim: precision * self.scale(), enough: 0.3 * self.allowed() });
+        envelopes: &[Rc<Envelope>],
+        digits: RangeInclusive<i32>,
+    ) -> Stamina {
+        let mut stamina = Stamina::Fresh;
+        for digits in digits {
+            let aim = 0.1f64.powi(digits) * self.scale();
+            stamina = programme.climb(
+                &self.scores(envelopes, digits),
+                Precision { aim, enough: 0.5 * self.allowed(), persist: self.concave },
+            );
         }
-        scores
+        stamina
     }
 
     /// A bound on the gain of every contest whose efforts stay in the envelopes' ranges.
@@ -88,7 +103,13 @@ impl<'a, F: Family> Search<'a, F> {
     /// output. That holds for the whole family, not only for its contests on the mesh.
     pub fn bound(&self, programme: &dyn Programme<F::Choice>, scores: &Smoothed) -> f64 {
         let (edges, efforts, emphasis) = (programme.edges(), programme.efforts(), &self.goal.emphasis);
-        let rates: Vec<_> = efforts.iter().enumerate().map(|(i, &effort)| scores.derivatives(i, effort).0).collect();
+        // Where ability starts from 0, a staircase makes no effort, at which a root is infinitely steep.
+        let quantile = self.abilities.curve();
+        let from_zero = |i: usize| quantile.value(edges[i]) < 0.25 * quantile.value_before(edges[i + 1]);
+        let typical = |i: usize| {
+            efforts.get(i + 1).filter(|_| from_zero(i)).map_or(efforts[i], |next| efforts[i].max(0.25 * next))
+        };
+        let rates: Vec<_> = (0..efforts.len()).map(|i| scores.derivatives(i, typical(i)).0).collect();
         let surplus =
             |i: usize| emphasis.mass(edges[i], edges[i + 1]) * scores.envelope(i).surplus(rates[i], efforts[i]);
         let bound = (0..rates.len()).map(surplus).sum::<f64>()
@@ -99,7 +120,7 @@ impl<'a, F: Family> Search<'a, F> {
     /// A mesh of about `cells` cells that is fine where a staircase loses most against a curve.
     pub fn refined(&self, programme: &dyn Programme<F::Choice>, floor: f64, cells: usize) -> Mesh {
         let (edges, efforts, masses) = (programme.edges(), programme.efforts(), programme.masses());
-        let scores = Smoothed { envelopes: &self.exact, window: if self.smoothing { 0.02 } else { 0.0 } };
+        let scores = self.scores(&self.exact, 3);
         let need = |i: usize| {
             let (before, after) = (efforts[i.saturating_sub(1)], efforts[(i + 1).min(efforts.len() - 1)]);
             let (early, late) = (scores.derivatives(i, before).0, scores.derivatives(i, after).0);

@@ -51,7 +51,7 @@ impl Sampled {
     /// How far a value may be from a shape's and still have that shape.
     fn tolerance(&self, value: f64) -> f64 {
         let (least, most) = self.curve.range();
-        1e-10 * (value - least) + 1e-14 * least.abs().max(most.abs())
+        1e-10 * (value - least) + 1e-12 * (most - least) + 1e-14 * least.abs().max(most.abs())
     }
 
     fn is_concave(&self, sign: f64) -> bool {
@@ -82,10 +82,8 @@ impl Sampled {
         let (quarter, three_quarters) = (at(0.25), at(0.75));
         let (slope, rest) = (0.5 * (most - least) / (three_quarters - quarter), 0.5 * (three_quarters - quarter));
         let (low, high) = (quarter - rest, three_quarters + rest);
-        let on_ramp = |(x, y): (f64, f64)| {
-            (least + slope * (x.clamp(low, high) - low) - y).abs()
-                <= 0.01 * self.tolerance(most) + self.tolerance(least)
-        };
+        let on_ramp =
+            |(x, y): (f64, f64)| (least + slope * (x.clamp(low, high) - low) - y).abs() <= self.tolerance(least);
         if slope.is_finite() && low > -1e-12 * high && self.points().all(on_ramp) {
             let high = if high >= top * (1.0 - 1e-12) { f64::INFINITY } else { high };
             Shape::Ramp { low: if low < 1e-12 * three_quarters { 0.0 } else { low }, high, slope }

@@ -20,7 +20,7 @@ pub fn targets<F: Family>(search: &Search<F>, n: usize, count: usize) -> Vec<f64
 pub fn climb_from<F: Family>(search: &mut Search<F>, start: &F::Choice, floor: f64) -> Found<F::Choice> {
     let exact = search.exact.clone();
     let mut programme = search.family.programme(&Mesh { floor, cells: COARSE, focus: Vec::new() }, Some(start));
-    search.climb(&mut *programme, &exact, 2, 7);
+    search.climb(&mut *programme, &exact, 2..=7);
     search.offer_all(&*programme)
 }
 
@@ -63,8 +63,8 @@ pub fn polish<F: Family>(search: &mut Search<F>) {
     let (exact, start) = (search.exact.clone(), search.best.choice.clone());
     let floor = search.family.equilibrium(&start).segments()[0].end.min(1.0 - 1e-12);
     let mut coarse = search.family.programme(&Mesh { floor, cells: 2 * COARSE, focus: Vec::new() }, Some(&start));
-    search.climb(&mut *coarse, &exact, 3, 5);
+    search.climb(&mut *coarse, &exact, 3..=5);
     let mut fine = search.family.programme(&search.refined(&*coarse, floor, 1600), Some(&start));
-    search.climb(&mut *fine, &exact, 3, 9);
+    search.climb(&mut *fine, &exact, 3..=9);
     search.offer_all(&*fine);
 }

@@ -1,0 +1,95 @@
+//! Seeded properties of the core. Debug assertions also check each raw bound against its value.
+//!
+//! For a long campaign, set `PROPTEST_CASES`.
+
+use std::sync::Arc;
+
+use contestdesign::contest::{Contest, Cost, Limits, Race, Schedule};
+use contestdesign::design::Problem;
+use contestdesign::distribution::Distribution;
+use contestdesign::distribution::grid::Interpolation;
+use contestdesign::numeric::{linspace, sample};
+use contestdesign::objective::Objective;
+use ndarray::Array2;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+fn running(start: f64, steps: impl Iterator<Item = f64>) -> Vec<f64> {
+    steps.fold(vec![start], |mut sums, step| {
+        sums.push(sums[sums.len() - 1] + step);
+        sums
+    })
+}
+
+fn abilities() -> impl Strategy<Value = Arc<Distribution>> {
+    let bins = prop::collection::vec((1e-3..1.0, prop_oneof![1 => Just(0.0), 4 => 1e-4..1.0]), 0..6);
+    let tabulated = (bins, prop_oneof![Just(0.0), 0.0..1.0], 0..3).prop_map(|(mut bins, start, kind)| {
+        bins.push((0.2, 0.3));
+        let (v, masses) = (running(start, bins.iter().map(|b| b.0)), bins.iter().map(|b| b.1).collect::<Vec<f64>>());
+        let total: f64 = masses.iter().sum();
+        let cdf = running(0.0, masses.iter().map(|mass| mass / total));
+        match kind {
+            0 => Distribution::piecewise_uniform(&v, &masses),
+            1 => Distribution::discrete(&v[..masses.len()], &masses),
+            _ => Distribution::from_grid(&v, Some(&cdf), None, Interpolation::Smooth, &mut Vec::new()),
+        }
+    });
+    let beta = (0.2..20.0, 0.2..20.0).prop_map(|(a, b)| Distribution::beta(a, b));
+    prop_oneof![3 => tabulated, 1 => beta].prop_map(|built| Arc::new(built.unwrap()))
+}
+
+fn limits() -> impl Strategy<Value = Limits> {
+    let pairs =
+        prop_oneof![Just((Some(1.0), None)), Just((None, Some(1.0))), (0.05..1.0).prop_map(|m| (Some(1.0), Some(m)))];
+    pairs.prop_map(|(budget, max_prize)| Limits::new(budget, max_prize).unwrap())
+}
+
+fn objective(kind: usize, low: f64, width: f64) -> Objective {
+    match kind {
+        0 => Objective::Total,
+        1 => Objective::Top(1),
+        2 | 3 => Objective::Binary { threshold: low + width, utility: None },
+        4 => Objective::Score(sample::function(move |b| (b / width).ln_1p())),
+        _ => Objective::Linear { low, high: low + width },
+    }
+}
+
+fn check(contest: &Contest, limits: Limits) {
+    let (n, unit) = (contest.equilibrium.players(), contest.abilities().support().1 * limits.each_of(1));
+    let outputs: Vec<_> = linspace(0.0, 1.0, 300).map(|u| contest.output_at_quantile(u)).collect();
+    assert!(outputs[0] >= 0.0 && outputs.windows(2).all(|b| b[1] >= b[0] - 1e-13 * unit));
+    assert!(contest.regret() <= 1e-8 * unit);
+    let rounds = Array2::from_shape_fn((60, n), |(round, player)| outputs[(round * 37 + player * player * 101) % 301]);
+    for prizes in contest.allocate(rounds.view()).unwrap().rows() {
+        assert!(prizes.iter().all(|prize| (0.0..=limits.max_prize).contains(prize)));
+        assert!(prizes.sum() <= limits.budget * (1.0 + 1e-12));
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn designs_are_certified_equilibria(
+        abilities in abilities(), n in 1..30usize, limits in limits(), kind in 0..10usize, low in 0.0..0.3, width in 1e-3..0.5,
+    ) {
+        let problem = Problem { abilities, n, objective: objective(kind, low, width), limits, cost: Cost::Linear, tol: 1e-3 };
+        let designs = [problem.rank_order(true), problem.rank_order(false), problem.all_pay()].map(Result::unwrap);
+        for design in &designs {
+            prop_assert!(design.worth.value >= design.upper_bound * (1.0 - 1e-3));
+            check(&design.contest, limits);
+        }
+        // Each family holds the one before it.
+        for pair in designs.windows(2) {
+            prop_assert!(pair[0].worth.value <= pair[1].upper_bound * (1.0 + 1e-8) + 1e-14);
+        }
+    }
+
+    #[test]
+    fn any_reserve_and_saturation_have_an_equilibrium(
+        abilities in abilities(), n in 1..30usize, limits in limits(), reserve in 0.0..0.5, width in 0.0..1.0,
+    ) {
+        let race = Arc::new(Race::new(abilities, Schedule::greedy(n, limits)));
+        check(&Contest::with_reserve(race, reserve, reserve + width, Cost::Linear).unwrap(), limits);
+    }
+}

@@ -1,0 +1,35 @@
+"""One of each public object. ``data/format-1.pickle`` holds this dictionary; never rewrite it."""
+
+import numpy as np
+
+import contestdesign as cd
+
+
+def build():
+    v = np.linspace(0, 1, 11)
+    uniform = cd.Distribution.uniform()
+    irregular = cd.Distribution.piecewise_uniform([0, 0.1, 1], [0.9, 0.1])
+    ranked = cd.RankOrderContest(uniform, 3, [0.7, 0.3])
+    return {
+        "grid": cd.Distribution.from_grid(v, cdf=v**2, pdf=2 * v),
+        "mixture": cd.Distribution.mixture([uniform, cd.Distribution.discrete([2], [1])], [3, 1]),
+        "power cost": cd.PowerCost(2),
+        "total": cd.TotalOutput(),
+        "binary": cd.BinaryThreshold(0.1, [0, 1, 1, 1]),
+        "binary lambda": cd.BinaryThreshold(0.1, lambda k: min(k, 2)),
+        "linear": cd.LinearThreshold(0.01, 0.15),
+        "top": cd.TopOutput(2),
+        "score": cd.Score(np.sqrt),
+        "score lambda": cd.Score(lambda b: min(b, 0.15)),
+        "rank order": ranked,
+        "rank order with cost": cd.RankOrderContest(uniform, 2, [1], cost=lambda b: b * b),
+        "all-pay": cd.AllPayContest(
+            uniform, 3, reserve=0.02, saturation=0.3, max_prize=0.6, budget=1
+        ),
+        "curve": cd.AllPayContest.from_expected_prize(
+            uniform, 3, [0, 0.5, 0.5, 1], [0, 0, 0.3, 0.3]
+        ),
+        "design": cd.optimal_rank_order(uniform, 3, cd.LinearThreshold(0.01, 0.15)),
+        "all-pay design": cd.optimal_all_pay(irregular, 4, cd.LinearThreshold(0.0282, 0.114)),
+        "simulation": ranked.simulate(4, seed=1),
+    }

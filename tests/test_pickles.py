@@ -1,0 +1,97 @@
+"""Objects can be stored, copied and compared, and old pickles keep opening."""
+
+import copy
+import io
+import itertools
+import pickle
+
+import numpy as np
+import pytest
+import stored_objects
+from instances import DATA, UNIFORM, V
+from pytest import approx
+
+import contestdesign as cd
+
+OBJECTS = stored_objects.build()
+every_object = pytest.mark.parametrize("original", OBJECTS.values(), ids=OBJECTS)
+
+
+class PlainData(pickle.Unpickler):
+    def find_class(self, module, name):
+        assert (module, name) == ("contestdesign._stored", "restore") or name == "sqrt"
+        return super().find_class(module, name)
+
+
+@every_object
+def test_a_pickle_is_plain_data_and_equals_the_original(original):
+    restored = PlainData(io.BytesIO(pickle.dumps(original))).load()
+    for twin in restored, pickle.loads(pickle.dumps(restored)), copy.deepcopy(original):
+        assert twin == original
+        assert hash(twin) == hash(original)
+        assert repr(twin) == repr(original)
+
+
+def test_different_objects_differ():
+    others = [cd.Score(lambda b: min(b, 0.16)), cd.RankOrderContest(UNIFORM, 3, [0.7, 0.2]), 3]
+    stored = pickle.loads(pickle.dumps(list(OBJECTS.values())))
+    assert all(a != b for a, b in itertools.combinations(stored + others, 2))
+
+
+@every_object
+def test_objects_are_immutable(original):
+    with pytest.raises(AttributeError, match="immutable"):
+        original.n = 5
+
+
+def test_exposed_arrays_are_read_only():
+    contest, played = OBJECTS["rank order"], OBJECTS["simulation"]
+    for values in contest.prizes, contest.steps, contest.weights, played.outputs, played.prizes:
+        with pytest.raises(ValueError, match="read-only"):
+            values[0] = 1
+
+
+def test_a_smooth_design_comes_back_whole():
+    design = cd.optimal_all_pay(UNIFORM, 4, cd.Score(lambda b: 1 - np.exp(-b / 0.05)))
+    restored = pickle.loads(pickle.dumps(design))
+    assert restored == design
+    assert np.array_equal(restored.contest.output(V), design.contest.output(V))
+    assert restored.contest.value(restored.objective) == approx(design.value, rel=1e-12)
+    again = cd.optimal_all_pay(UNIFORM, 4, restored.objective, budget=3)
+    assert again.value == approx(cd.optimal_all_pay(UNIFORM, 4, design.objective, budget=3).value)
+
+
+def test_a_stored_function_says_where_its_table_ends():
+    score = pickle.loads(pickle.dumps(cd.Score(lambda b: 1 - np.sqrt(1 - b))))
+    assert cd.RankOrderContest(UNIFORM, 2, [1]).mean_score(score) == approx(
+        1 - np.sqrt(2) / 4 - np.pi * np.sqrt(2) / 8
+    )
+    with pytest.raises(cd.ContestError, match="table that ends at 1"):
+        cd.RankOrderContest(UNIFORM, 2, [10]).value(score)
+
+
+def test_format_1_still_opens():
+    stored = pickle.loads((DATA / "format-1.pickle").read_bytes())
+    assert {name: type(x) for name, x in stored.items()} == {k: type(x) for k, x in OBJECTS.items()}
+    for name in "power cost", "total", "binary", "binary lambda", "linear", "top", "score":
+        assert stored[name] == OBJECTS[name]
+    assert stored["grid"].cdf(0.55) == approx(0.55**2)
+    assert stored["mixture"].mean == approx(0.875)
+    assert stored["rank order"].prizes.tolist() == [0.7, 0.3, 0]
+    assert stored["rank order with cost"].output(1) == approx(0.5**0.5)
+    assert stored["all-pay"].allocate([0.3, 0.1, 0.01]) == approx([0.6, 0.4, 0])
+    assert stored["curve"].output(0.7) == approx(0.15)
+    assert stored["design"].mean_score == approx(0.0841147258191)
+    assert stored["design"].contest.weights[0] == approx(0.428064138832)
+    design = stored["all-pay design"]
+    assert design.contest.mean_score(design.objective) == approx(0.038963133)
+    assert design.contest.regret() < 1e-10
+    played = stored["simulation"]
+    assert played.outputs == approx(stored["rank order"].output(played.abilities))
+    assert stored["score lambda"].function([0.1, 0.2]) == approx([0.1, 0.15])
+
+
+def test_a_newer_format_is_refused():
+    restore, (kind, version, state) = cd.TopOutput().__reduce__()
+    with pytest.raises(cd.ContestError, match="upgrade"):
+        restore(kind, version + 1, state)

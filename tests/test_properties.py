@@ -1,0 +1,144 @@
+"""Whatever the input, there is a sound answer or a clear refusal.
+
+For a long campaign with fresh examples, set ``CAMPAIGN`` to the number of examples.
+"""
+
+import contextlib
+import os
+
+import numpy as np
+import pytest
+from evidence import check_limits
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+from instances import SOLVERS
+
+import contestdesign as cd
+
+D = cd.Distribution
+CAMPAIGN = int(os.environ.get("CAMPAIGN", "0"))
+pytestmark = pytest.mark.filterwarnings("ignore::contestdesign.ContestWarning")
+
+
+def examples(count):
+    return settings(
+        max_examples=CAMPAIGN * count // 200 or count,
+        derandomize=not CAMPAIGN,
+        database=None,
+        deadline=None,
+        suppress_health_check=list(HealthCheck),
+    )
+
+
+def sizes(low, high):
+    return st.floats(np.log10(low), np.log10(high)).map(lambda x: 10.0**x)
+
+
+@st.composite
+def tabulated(draw):
+    rows = st.tuples(sizes(1e-4, 1), st.just(0.0) | sizes(1e-6, 1))
+    widths, masses = np.array([*draw(st.lists(rows, max_size=7)), (0.3, 0.5)]).T
+    v = draw(st.sampled_from([0, 0.4])) + np.append(0, np.cumsum(widths))
+    kind = draw(st.integers(0, 3))
+    if kind == 0:
+        return D.from_grid(v, cdf=np.append(0, np.cumsum(masses)) / masses.sum())
+    if kind == 1:
+        return D.from_grid(v, pdf=np.append(masses, 0.1))
+    return D.piecewise_uniform(v, masses) if kind == 2 else D.discrete(v[:-1], masses)
+
+
+plain = tabulated() | st.builds(D.beta, sizes(0.1, 200), sizes(0.1, 200))
+distributions = plain | st.builds(
+    lambda a, b, w: D.mixture([a, b], [1, w]), plain, plain, sizes(1e-3, 1)
+)
+players = st.integers(1, 12) | st.sampled_from([70, 300])
+limits = st.sampled_from([{"budget": 1}, {"max_prize": 1}, {"budget": 1, "max_prize": 0.3}])
+levels = st.just(0.0) | sizes(1e-4, 2)
+thresholds = st.one_of(
+    st.just(cd.TotalOutput()),
+    st.just(cd.TopOutput()),
+    st.builds(cd.BinaryThreshold, levels),
+    st.builds(lambda low, width: cd.LinearThreshold(low, low + width), levels, levels),
+)
+scores = st.one_of(
+    sizes(0.2, 3).map(lambda p: cd.Score(lambda b: b**p)),
+    sizes(1e-3, 1).map(lambda s: cd.Score(lambda b: np.tanh(b / s - 2))),
+    sizes(1e-3, 1).map(lambda s: cd.Score(lambda b: np.minimum(b, s) + 0.1 * b)),
+)
+
+
+def check_equilibrium(contest, top_prize):
+    low, high = contest.abilities.support
+    v, unit = np.linspace(low, high, 200), high * top_prize
+    for curve in contest.output(v), contest.output_at_quantile(np.linspace(0, 1, 200)):
+        assert curve.min() >= 0
+        # A quantile near 1 is rounded to 1e-16, and the prize rises at most n times as fast.
+        assert np.diff(curve).min() >= -1e-15 * contest.n * unit
+    assert np.diff(contest.expected_prize(v)).min() >= -1e-9 * top_prize
+    assert contest.regret() <= 1e-8 * unit
+
+
+@examples(200)
+@given(distributions, players, st.lists(levels, max_size=12))
+def test_rank_order_contests(abilities, n, prizes):
+    prizes = sorted(prizes[:n], reverse=True)
+    contest = cd.RankOrderContest(abilities, n, prizes)
+    check_equilibrium(contest, max(prizes, default=0))
+    assert contest.allocate(np.zeros(n)).sum() == pytest.approx(sum(prizes))
+
+
+@examples(200)
+@given(distributions, players, limits, levels, levels | st.just(np.inf))
+def test_all_pay_contests(abilities, n, limits, reserve, width):
+    contest = cd.AllPayContest(abilities, n, reserve=reserve, saturation=reserve + width, **limits)
+    check_equilibrium(contest, 1)
+    check_limits(contest, **limits)
+
+
+def check_designs(abilities, n, limits, goal):
+    designs = [solver(abilities, n, goal, **limits) for solver in SOLVERS.values()]
+    for design in designs:
+        assert np.isfinite(design.value)
+        assert design.value <= design.upper_bound
+        check_equilibrium(design.contest, 1)
+        check_limits(design.contest, **limits)
+    # Every rank-order contest is an all-pay contest, so this tests the bound from outside.
+    noise = 1e-8 * abs(designs[0].value) + 1e-13 * abilities.support[1]
+    assert designs[0].value <= designs[1].upper_bound + noise
+    return designs
+
+
+@examples(200)
+@given(distributions, players, limits, thresholds)
+def test_threshold_designs(abilities, n, limits, goal):
+    assert all(design.certified for design in check_designs(abilities, n, limits, goal))
+
+
+@examples(20)
+@given(distributions, st.integers(1, 8), limits, scores)
+def test_score_designs(abilities, n, limits, goal):
+    check_designs(abilities, n, limits, goal)
+
+
+wild = st.lists(st.floats() | st.floats(0, 1), max_size=8)
+
+
+@examples(600)
+@given(wild, wild, st.booleans(), st.integers(0, 5))
+def test_arbitrary_arrays_are_read_or_refused(first, second, ordered, kind):
+    size = min(len(first), len(second))
+    first, second = (sorted(x[:size]) if ordered else x[:size] for x in (first, second))
+    with contextlib.suppress(cd.ContestError):
+        abilities = [
+            lambda: D.from_grid(first, cdf=[0, *second[2:], 1]),
+            lambda: D.from_grid(first, pdf=second),
+            lambda: D.from_grid(first, cdf=np.linspace(0, 1, size), pdf=second),
+            lambda: D.piecewise_uniform(first, second[1:]),
+            lambda: D.discrete(first, second),
+            lambda: D.from_samples(first),
+        ][kind]()
+        v = np.linspace(*abilities.support, 9)
+        figures = abilities.cdf(v), abilities.pdf(v), abilities.ironed_virtual_ability(v)
+        assert not np.isnan(figures).any()
+        for solver in SOLVERS.values():
+            assert 0 <= solver(abilities, 3, cd.TotalOutput()).value <= v[-1] * (1 + 1e-9)
