@@ -14,13 +14,13 @@ FLAT = np.ones_like(V)
 
 
 def timed(work: Callable[[], Any]) -> tuple[float, Any]:
-    """The least time of the calls that fit in two seconds, and the result."""
-    best, spent = np.inf, 0.0
-    while spent < 2:
+    """The least time of calls that fill two seconds, three at least, and the result."""
+    best, spent, calls = np.inf, 0.0, 0
+    while spent < 2 or calls < 3:
         start = time.perf_counter()
         result = work()
         elapsed = time.perf_counter() - start
-        best, spent = min(best, elapsed), spent + elapsed
+        best, spent, calls = min(best, elapsed), spent + elapsed, calls + 1
     return best, result
 
 

@@ -42,6 +42,10 @@ pub fn show(x: f64) -> String {
 
 /// Checks that every value is finite.
 pub fn check_finite(name: &str, values: &[f64]) -> Result<()> {
+    // A pass with no early exit vectorises, and nearly all input is clean.
+    if values.iter().fold(true, |clean, x| clean & x.is_finite()) {
+        return Ok(());
+    }
     match values.iter().position(|x| !x.is_finite()) {
         Some(i) => refuse!("{name}[{i}] is {}; every value must be finite, so drop or fill it", values[i]),
         None => Ok(()),

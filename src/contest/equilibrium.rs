@@ -105,7 +105,7 @@ impl Equilibrium {
     }
 
     /// The effort at the point of a segment that is nearest to `u`.
-    #[inline]
+    #[inline(always)]
     pub fn effort_in(&self, segment: &Segment, u: f64) -> f64 {
         let [least, most] = segment.effort;
         if least == most {

@@ -81,6 +81,18 @@ impl Contest {
         }
     }
 
+    /// [`Self::output`] of many abilities. Two passes have shorter chains of dependent steps than one.
+    pub fn outputs(&self, abilities: &[f64], outputs: &mut [f64]) {
+        let pairs = outputs.iter_mut().zip(abilities);
+        if self.abilities().has_atoms() {
+            return pairs.for_each(|(output, &v)| *output = self.output(v));
+        }
+        pairs.for_each(|(u, &v)| *u = self.abilities().cdf(v));
+        for (u, &v) in outputs.iter_mut().zip(abilities) {
+            *u = self.cost.output(self.equilibrium.effort_in(self.equilibrium.segment_for(v), *u));
+        }
+    }
+
     #[cold]
     fn mean_output(&self, low: f64, high: f64) -> f64 {
         let equilibrium = &self.equilibrium;

@@ -20,7 +20,7 @@ impl<'a> Knots<'a> {
     pub fn new(abilities: &'a Distribution, extra: &[f64]) -> Self {
         let quantile = abilities.curve();
         let (breaks, count) = (quantile.breaks(), quantile.ends().len());
-        let per_piece = |i| if quantile.is_straight(i) { 1 } else { (400 / count).clamp(3, 8) };
+        let per_piece = |i| if quantile.is_straight(i) { 1 } else { (200 / count).clamp(3, 8) };
         let inner = (0..count).flat_map(|i| linspace(breaks[i], breaks[i + 1], per_piece(i)));
         // A straight piece times a straight weight is a parabola, which needs no more points.
         let even = arcsine(0.0, 1.0, 64).filter(|&u| !quantile.is_straight(quantile.locate(u)));

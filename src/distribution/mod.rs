@@ -57,7 +57,7 @@ impl Distribution {
     }
 
     /// The probability of an ability of at most `v`.
-    #[inline]
+    #[inline(always)]
     pub fn cdf(&self, v: f64) -> f64 {
         match self.support() {
             (_, high) if v >= high => 1.0,
@@ -74,6 +74,11 @@ impl Distribution {
             return (upper, upper);
         }
         (if v <= low { 0.0 } else { self.cdf.value_in(self.cdf.locate(v.next_down()), v) }, upper)
+    }
+
+    /// Whether any ability has a probability of its own.
+    pub fn has_atoms(&self) -> bool {
+        self.has_atoms
     }
 
     /// Each ability that has a probability of its own, with that probability.

@@ -82,10 +82,11 @@ impl Inverter<'_> {
         }
         let nodes = panel::nodes(u[0], u[1]);
         let holders = nodes.map(|u| cells.start + cdf.ends()[cells.start..cells.end - 1].partition_point(|e| e[1] < u));
+        let middle = 0.5 * (v[0] + v[1]);
         let values = std::array::from_fn(|i| match i {
             0 => v[0],
             _ if i == ORDER - 1 => v[1],
-            _ => cdf.inverse_in(holders[i], nodes[i]).max(v[0]).min(v[1]),
+            _ => cdf.inverse_near(holders[i], nodes[i], middle).max(v[0]).min(v[1]),
         });
         let fit = Panel::through(&values);
         let rounding = 4.0 * f64::EPSILON * (v[1] + 2.0 * u[1] * rise / width);

@@ -28,15 +28,18 @@ impl Distribution {
                 show(lowest)
             );
         }
-        let mut points = vec![(lowest, 0.0)];
+        let allowed = |u: f64| (STANDARD_ERRORS * (u * (1.0 - u) / count).sqrt()).min(MAX_DEPARTURE);
+        // Points much closer together than what is allowed would change nothing.
+        let (mut points, mut due) = (vec![(lowest, 0.0)], 0.0);
         for i in 1..values.len() {
-            let middle = 0.5 * values[i - 1] + 0.5 * values[i];
-            if values[i - 1] < middle && middle < values[i] {
-                points.push((middle, i as f64 / count));
+            let (middle, u) = (0.5 * values[i - 1] + 0.5 * values[i], i as f64 / count);
+            if u >= due && values[i - 1] < middle && middle < values[i] {
+                points.push((middle, u));
+                due = u + 0.1 * allowed(u);
             }
         }
         points.push((highest, 1.0));
-        let kept = simplify(&points, |u| (STANDARD_ERRORS * (u * (1.0 - u) / count).sqrt()).min(MAX_DEPARTURE));
+        let kept = simplify(&points, allowed);
         let edges: Vec<_> = kept.iter().map(|&i| points[i].0).collect();
         let masses: Vec<_> = kept.windows(2).map(|i| points[i[1]].1 - points[i[0]].1).collect();
         Self::piecewise_uniform(&edges, &masses)

@@ -23,6 +23,14 @@ impl Pieces {
         Self { breaks: vec![start], ends: Vec::new(), coefficients: Vec::new() }
     }
 
+    /// Makes room for this many cubics.
+    pub fn reserve_cubics(&mut self, count: usize) {
+        self.breaks.reserve_exact(count);
+        self.ends.reserve_exact(count);
+        self.coefficients.reserve_exact(4 * count);
+    }
+
+    #[inline]
     fn push(&mut self, end: f64, values: [f64; 2], coefficients: &[f64]) {
         self.breaks.push(end);
         self.ends.push(values);
@@ -42,6 +50,7 @@ impl Pieces {
     }
 
     /// Appends a cubic. `slopes` are its end slopes as multiples of its mean slope.
+    #[inline]
     pub fn push_cubic(&mut self, end: f64, values: [f64; 2], slopes: [f64; 2]) {
         let (rise, [left, right]) = (values[1] - values[0], slopes);
         self.push(
@@ -80,7 +89,7 @@ pub struct Curve {
 impl From<Pieces> for Curve {
     fn from(pieces: Pieces) -> Self {
         let count = pieces.ends.len();
-        let size = (8 * count).clamp(1, count.max(4096));
+        let size = (8 * count).clamp(1, count.max(512));
         let (start, width) = (pieces.breaks[0], pieces.breaks[count] - pieces.breaks[0]);
         let buckets_per_unit = if width > 0.0 { size as f64 / width } else { 0.0 };
         let mut buckets = Vec::with_capacity(size + 2);
@@ -146,7 +155,7 @@ impl Curve {
     }
 
     /// The piece that holds `x`; at a break, the one on the right.
-    #[inline]
+    #[inline(always)]
     pub fn locate(&self, x: f64) -> usize {
         let bucket = (((x - self.breaks()[0]) * self.buckets_per_unit) as u32 as usize).min(self.buckets.len() - 2);
         let (first, last) = (self.buckets[bucket] as usize, self.buckets[bucket + 1] as usize);
@@ -157,7 +166,7 @@ impl Curve {
     }
 
     /// The value at `x` of one piece, held constant beyond its ends.
-    #[inline]
+    #[inline(always)]
     pub fn value_in(&self, piece: usize, x: f64) -> f64 {
         let (low, high, [start, end]) = (self.breaks()[piece], self.breaks()[piece + 1], self.ends()[piece]);
         if x >= high {
@@ -183,7 +192,7 @@ impl Curve {
     }
 
     /// The value at `x`.
-    #[inline]
+    #[inline(always)]
     pub fn value(&self, x: f64) -> f64 {
         self.value_in(self.locate(x), x)
     }
@@ -194,7 +203,7 @@ impl Curve {
     }
 
     /// The value, slope and second derivative of one piece at `x`.
-    #[inline]
+    #[inline(always)]
     pub fn expand_in(&self, piece: usize, x: f64) -> [f64; 3] {
         let (low, width) = (self.breaks()[piece], self.breaks()[piece + 1] - self.breaks()[piece]);
         if width <= 0.0 {
@@ -219,8 +228,13 @@ impl Curve {
         self.expand_in(self.locate(x), x)
     }
 
-    /// Where one piece takes the value `y`, by Newton's method inside a shrinking bracket.
+    /// Where one piece takes the value `y`.
     pub fn inverse_in(&self, piece: usize, y: f64) -> f64 {
+        self.inverse_near(piece, y, f64::NAN)
+    }
+
+    /// The same by Newton's method inside a shrinking bracket, from `guess` if that is in the piece.
+    pub fn inverse_near(&self, piece: usize, y: f64, guess: f64) -> f64 {
         let (mut low, mut high, [start, end]) = (self.breaks()[piece], self.breaks()[piece + 1], self.ends()[piece]);
         if y <= start {
             return low;
@@ -228,9 +242,9 @@ impl Curve {
         if y >= end {
             return high;
         }
-        let mut x = low + (high - low) * ((y - start) / (end - start));
+        let mut x = if low < guess && guess < high { guess } else { low + (high - low) * ((y - start) / (end - start)) };
         for step in 0..120 {
-            let [value, slope, _] = self.expand_in(piece, x);
+            let [value, slope, bend] = self.expand_in(piece, x);
             if (value - y).abs() <= 0.5 * f64::EPSILON * y.abs() {
                 break;
             }
@@ -239,7 +253,9 @@ impl Curve {
             } else {
                 high = x
             }
-            let next = x - (value - y) / slope;
+            // The root of the local parabola, which is near also where the slope vanishes.
+            let parabola = slope * slope - 2.0 * (value - y) * bend;
+            let next = x - (value - y) / if parabola > 0.0 { 0.5 * (slope + parabola.sqrt()) } else { slope };
             if (next - x).abs() <= f64::EPSILON * x.abs() || high - low <= f64::EPSILON * high.abs() {
                 break;
             }

@@ -70,7 +70,7 @@ fn arcs(spans: &[Span]) -> Vec<Arc> {
             _ => None,
         };
         match (falls(span.slope[0], span.slope[1], 1e-13), open_arc) {
-            (true, Some(end)) if !falls(span.slope[0], slope_before, 1e-8) => *end = i + 1,
+            (true, Some(end)) if !falls(span.slope[0], slope_before, 1e-6) => *end = i + 1,
             (true, _) => arcs.push(Arc::Spans(i, i + 1)),
             (false, None) if jumps || falls(slope_before, span.slope[0], 1e-13) => {
                 arcs.push(Arc::Point(span.x[0], span.value[0]))
@@ -106,7 +106,7 @@ impl<F: Fn(&Span, f64) -> (f64, f64)> Function<'_, F> {
             return (span.x[0], span.value[0]);
         }
         let [low, high] = [0, 1].map(|end| (span.x[end], slope - span.slope[end]));
-        let x = root::bracket(|x| slope - (self.evaluate)(span, x).1, low, high, 1e-13 * (high.0 - low.0)).1;
+        let x = root::smooth_root(|x| slope - (self.evaluate)(span, x).1, low, high);
         (x, (self.evaluate)(span, x).0)
     }
 

@@ -46,11 +46,7 @@ where
     });
 }
 
-/// Writes `f` of each input to `results`.
-pub fn map(inputs: &[f64], results: &mut [f64], f: impl Fn(f64) -> f64 + Sync) {
-    for_each(inputs.chunks(BLOCK).zip(results.chunks_mut(BLOCK)), |(inputs, results)| {
-        for (result, &x) in results.iter_mut().zip(inputs) {
-            *result = f(x);
-        }
-    });
+/// Has `f` turn each block of `inputs` into the same block of `results`.
+pub fn map(inputs: &[f64], results: &mut [f64], f: impl Fn(&[f64], &mut [f64]) + Sync) {
+    for_each(inputs.chunks(BLOCK).zip(results.chunks_mut(BLOCK)), |(inputs, results)| f(inputs, results));
 }

@@ -37,6 +37,25 @@ fn interpolate(a: (f64, f64), b: (f64, f64), c: (f64, f64)) -> f64 {
     }
 }
 
+/// The root in a bracket on which `f` is smooth and nearly straight, to about 1e-12 of its width.
+///
+/// A few secant steps suffice there. If they do not settle, [`bracket`] takes over.
+pub fn smooth_root(mut f: impl FnMut(f64) -> f64, low: (f64, f64), high: (f64, f64)) -> f64 {
+    let (width, mut older, mut newer) = (high.0 - low.0, low, high);
+    for _ in 0..6 {
+        let x = newer.0 - newer.1 * (newer.0 - older.0) / (newer.1 - older.1);
+        if !(low.0..=high.0).contains(&x) {
+            break;
+        }
+        // The error of a secant step is about the product of the two errors before it.
+        if ((x - newer.0) / width * ((x - older.0) / width)).abs() < 1e-13 && (x - newer.0).abs() < 1e-7 * width {
+            return x;
+        }
+        (older, newer) = (newer, (x, f(x)));
+    }
+    bracket(f, low, high, 1e-12 * width).1
+}
+
 /// The least `x` in `[low, high]` at which a non-decreasing `f` is not negative.
 pub fn first_non_negative(mut f: impl FnMut(f64) -> f64, low: f64, high: f64) -> Option<f64> {
     let at_low = f(low);

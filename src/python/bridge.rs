@@ -70,6 +70,11 @@ pub fn filled<'py>(py: Python<'py>, size: usize, fill: impl FnOnce(&mut [f64]) +
 
 /// `f` of each value.
 pub fn map<'py>(values: &Input<'py>, f: impl Fn(f64) -> f64 + Send + Sync) -> PyResult<Output<'py>> {
+    map_blocks(values, |inputs, results| results.iter_mut().zip(inputs).for_each(|(result, &x)| *result = f(x)))
+}
+
+/// The same for a function of whole blocks.
+pub fn map_blocks<'py>(values: &Input<'py>, f: impl Fn(&[f64], &mut [f64]) + Send + Sync) -> PyResult<Output<'py>> {
     let inputs = values.as_slice()?;
     filled(values.py(), inputs.len(), |results| parallel::map(inputs, results, f))
 }

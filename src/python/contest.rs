@@ -124,7 +124,7 @@ impl Contest {
     }
 
     fn output<'py>(&self, v: Input<'py>) -> PyResult<Output<'py>> {
-        map(&v, |v| self.0.output(v))
+        bridge::map_blocks(&v, |v, outputs| self.0.outputs(v, outputs))
     }
 
     fn output_at_quantile<'py>(&self, u: Input<'py>) -> PyResult<Output<'py>> {

@@ -33,7 +33,7 @@ impl Distribution {
         interpolation: Interpolation,
         warnings: &mut Vec<String>,
     ) -> Result<Self> {
-        let Rows { v, cdf, mut pdf } = Rows::read(v, cdf, pdf)?;
+        let Rows { mut v, cdf, mut pdf } = Rows::read(v, cdf, pdf)?;
         let straight = interpolation == Interpolation::Linear && cdf.is_some();
         let cdf = match cdf {
             Some(mut cdf) => {
@@ -53,16 +53,16 @@ impl Distribution {
             }
         };
         let support = cdf.partition_point(|&u| u <= 0.0) - 1..=cdf.partition_point(|&u| u < 1.0);
-        let (mut v, cdf, pdf) =
-            (v[support.clone()].to_vec(), &cdf[support.clone()], pdf.as_ref().map(|pdf| &pdf[support]));
+        let (v, cdf, pdf) = (&mut v[support.clone()], &cdf[support.clone()], pdf.as_ref().map(|pdf| &pdf[support]));
         // A wide grid may have no point at 0, so that its first cell with any mass straddles it.
         if v[0] <= 0.0 && v[1] > 0.0 && cdf[1] * -v[0] / (v[1] - v[0]) < 0.005 {
             v[0] = 0.0;
         }
         check_not_negative("v", v[0])?;
-        let slopes = if straight { vec![[1.0; 2]; v.len() - 1] } else { slopes::of_cells(&v, cdf, pdf) };
-        let power_laws = (interpolation == Interpolation::Smooth).then(|| ends::PowerLaws::detect(&v, cdf));
+        let slopes = if straight { vec![[1.0; 2]; v.len() - 1] } else { slopes::of_cells(v, cdf, pdf) };
+        let power_laws = (interpolation == Interpolation::Smooth).then(|| ends::PowerLaws::detect(v, cdf));
         let mut pieces = Pieces::starting_at(v[0]);
+        pieces.reserve_cubics(slopes.len());
         for (cell, slopes) in slopes.into_iter().enumerate() {
             checkpoint_at(cell);
             if !power_laws.as_ref().is_some_and(|laws| laws.push_cell(cell, &mut pieces)) {
