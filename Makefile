@@ -4,7 +4,7 @@ BIN := $(CURDIR)/$(VENV)/bin
 export VIRTUAL_ENV := $(CURDIR)/$(VENV)
 export PYO3_PYTHON := $(BIN)/python
 
-.PHONY: demo test test-notebooks test-browser test-install lint lab picture bench dist build dev
+.PHONY: demo test test-notebooks test-browser test-install test-wheel lint lab picture bench dist build dev
 
 $(VENV)/.base:
 	$(PYTHON) -m venv $(VENV)
@@ -35,6 +35,9 @@ test-browser: dev
 
 test-install: dist
 	$(BIN)/python scripts/check_install.py
+
+test-wheel: dist
+	$(BIN)/python scripts/check_install.py --every-python
 
 lint: dev
 	cargo fmt --check

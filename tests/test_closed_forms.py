@@ -202,3 +202,11 @@ def test_a_reserve_that_falls_in_a_gap():
     contest = cd.AllPayContest(abilities, 2, reserve=1)
     assert contest.output([1, 3, 4]) == approx([0, 1, 1 + 3.5 / 2])
     assert contest.regret() < 1e-10
+
+
+def test_irregular_abilities_can_need_a_fractional_prize():
+    # Ability 1 makes p for the prize p. Ability 3 makes p + 3·(1 − p) for 1, which is 2 at p = ½.
+    abilities = cd.Distribution.discrete([1, 3], [0.6, 0.4])
+    design = cd.optimal_all_pay(abilities, 3, cd.LinearThreshold(0, 2), max_prize=1)
+    assert design.mean_score == approx(0.6 * 0.5 + 0.4 * 2)
+    assert design.contest.allocate([0.4, 0.5, 2]) == approx([0, 0.5, 1])

@@ -77,3 +77,10 @@ def test_the_reference_has_every_public_name():
             names |= {name for name in (*dir(thing), *annotated) if not name.startswith("_")}
     reference = (ROOT / "docs/reference.md").read_text("utf-8")
     assert names - set(re.findall(r"`(\w+)[`(]", reference)) == set()
+
+
+def test_the_page_on_the_paper_names_tests_that_exist():
+    source = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("tests/test_*.py"))
+    names = re.findall(r"`(test_\w+)`", (ROOT / "docs" / "paper.md").read_text(encoding="utf-8"))
+    assert len(names) > 15
+    assert [name for name in names if f"def {name}(" not in source] == []

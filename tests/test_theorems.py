@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from instances import SOLVERS, random_histogram
 from pytest import approx
-from scipy import optimize, stats
+from scipy import integrate, optimize, stats
 
 import contestdesign as cd
 
@@ -109,3 +109,23 @@ def test_a_convex_score_makes_a_simple_contest_optimal(seed):
         ranged = cd.optimal_rank_order(abilities, n, goal, max_prize=1)
         assert ranged.certified
         assert np.count_nonzero(ranged.contest.steps) == 1
+
+
+def test_the_simple_contests_in_an_optimum_draw_the_same_output_between_the_thresholds(seed):
+    _, abilities, n, limit, low, high = instance(seed)
+    contest = cd.optimal_rank_order(abilities, n, cd.LinearThreshold(low, high), **limit).contest
+    u = np.linspace(*abilities.cdf(contest.ability_for([low, high])), 20_001)
+    areas = [
+        integrate.simpson(simple(abilities, n, j, limit).output_at_quantile(u), x=u)
+        for j in range(1, n)
+    ]
+    assert np.array(areas)[contest.steps > 0] == approx(max(areas), rel=1e-7)
+
+
+def test_a_concave_score_is_concave_in_the_prizes(seed):
+    rng, abilities, n, *_ = instance(seed)
+    first, second = -np.sort(-rng.random((2, n)))
+    contests = [cd.RankOrderContest(abilities, n, w) for w in (first, second, (first + second) / 2)]
+    for score, sign in (np.sqrt, 1), (np.square, -1):
+        one, other, between = (contest.value(cd.Score(score)) for contest in contests)
+        assert sign * (between - (one + other) / 2) > 0

@@ -4,7 +4,7 @@ use super::REACH;
 use super::cost::Cost;
 use super::equilibrium::Equilibrium;
 use super::schedule::Schedule;
-use crate::numeric::interrupt::checkpoint;
+use crate::numeric::interrupt::sort_by;
 use crate::numeric::nested::{self, RangeMax};
 
 /// The outputs from `output` up to the next level.
@@ -92,10 +92,7 @@ impl Ladder {
         }
         order.clear();
         order.extend(keys.iter().copied().zip(0..).filter(|entry| entry.0 >= 0.0));
-        order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        if n > 10_000 {
-            checkpoint();
-        }
+        sort_by(order, &|a, b| a.0.total_cmp(&b.0));
         let entered = order.len();
         let shared = |first: usize, end: usize| schedule.shared(entered - end, entered - first);
         let Some(shares) = &self.shares else {

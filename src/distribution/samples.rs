@@ -3,7 +3,7 @@
 use super::Distribution;
 use super::sources::check_not_negative;
 use crate::error::{Result, check_finite, refuse, show};
-use crate::numeric::interrupt::checkpoint;
+use crate::numeric::interrupt::{checkpoint, sort_by};
 
 /// The fit may leave the empirical CDF by this many of its standard errors,
 const STANDARD_ERRORS: f64 = 0.5;
@@ -19,7 +19,7 @@ impl Distribution {
             refuse!("samples is empty; it needs at least two different values");
         }
         let mut values = samples.to_vec();
-        sort(&mut values);
+        sort_by(&mut values, &f64::total_cmp);
         let (count, lowest, highest) = (values.len() as f64, values[0], values[values.len() - 1]);
         check_not_negative("samples", lowest)?;
         if lowest == highest {
@@ -44,17 +44,6 @@ impl Distribution {
         let masses: Vec<_> = kept.windows(2).map(|i| points[i[1]].1 - points[i[0]].1).collect();
         Self::piecewise_uniform(&edges, &masses)
     }
-}
-
-/// Sorts in parts, so that an interrupt does not wait for all of it.
-fn sort(values: &mut [f64]) {
-    checkpoint();
-    if values.len() <= 1 << 21 {
-        return values.sort_unstable_by(f64::total_cmp);
-    }
-    let (below, _, above) = values.select_nth_unstable_by(values.len() / 2, f64::total_cmp);
-    sort(below);
-    sort(above);
 }
 
 /// The points to keep so that straight lines stay within `allowed` of all: Douglas–Peucker.

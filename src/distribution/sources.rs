@@ -7,7 +7,7 @@ use crate::error::{
     Result, check_amount, check_amounts, check_finite, check_paired, check_positive, check_scale, refuse, show,
 };
 use crate::numeric::curve::{Curve, Pieces};
-use crate::numeric::interrupt::checkpoint_at;
+use crate::numeric::interrupt::{checkpoint_at, sort_by};
 use crate::numeric::panel::{self, Panel};
 use crate::numeric::sample::{self, Names};
 use crate::numeric::{largest, linspace, mesh_between, sorted};
@@ -116,7 +116,7 @@ impl Distribution {
         check_finite("values", values)?;
         check_amounts("probabilities", probabilities)?;
         let mut atoms: Vec<_> = values.iter().zip(probabilities).map(|(&v, &p)| (v + 0.0, p)).collect();
-        atoms.sort_by(|a, b| a.0.total_cmp(&b.0));
+        sort_by(&mut atoms, &|a, b| a.0.total_cmp(&b.0));
         let totals = accumulate("probabilities", &atoms.iter().map(|atom| atom.1).collect::<Vec<_>>())?;
         check_not_negative("values", atoms[0].0)?;
         let mut pieces = Pieces::starting_at(atoms[0].0);

@@ -242,7 +242,8 @@ impl Curve {
         if y >= end {
             return high;
         }
-        let mut x = if low < guess && guess < high { guess } else { low + (high - low) * ((y - start) / (end - start)) };
+        let mut x =
+            if low < guess && guess < high { guess } else { low + (high - low) * ((y - start) / (end - start)) };
         for step in 0..120 {
             let [value, slope, bend] = self.expand_in(piece, x);
             if (value - y).abs() <= 0.5 * f64::EPSILON * y.abs() {

@@ -5,6 +5,7 @@
 //! filled through `OnceLock`, and so stay valid.
 
 use std::cell::Cell;
+use std::cmp::Ordering;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::time::{Duration, Instant};
 
@@ -46,4 +47,17 @@ pub fn checkpoint_at(step: usize) {
     if step % 4096 == 4095 {
         checkpoint();
     }
+}
+
+/// An unstable sort that works in parts, so that an interrupt does not wait for all of it.
+pub fn sort_by<T>(items: &mut [T], order: &impl Fn(&T, &T) -> Ordering) {
+    if items.len() > 1 << 14 {
+        checkpoint();
+    }
+    if items.len() <= 1 << 21 {
+        return items.sort_unstable_by(order);
+    }
+    let (below, _, above) = items.select_nth_unstable_by(items.len() / 2, order);
+    sort_by(below, order);
+    sort_by(above, order);
 }

@@ -91,7 +91,7 @@ fn edges(race: &Race, mesh: &Mesh) -> Vec<f64> {
     let ratio = 1.0 - (20.0 / mesh.cells as f64).clamp(0.03, 0.3);
     let top =
         std::iter::successors(Some(0.05 * span), |s| Some(s * ratio)).take_while(|s| s * n > 0.02).map(|s| 1.0 - s);
-    let corners = mesh_between(mesh.floor, 1.0, race.abilities.corners(mesh.cells / 2));
+    let corners = mesh_between(mesh.floor, 1.0, race.abilities.corners(mesh.cells / 2 + mesh.focus.len()));
     let mut edges = mesh_between(
         mesh.floor,
         1.0,

@@ -9,7 +9,9 @@ use crate::numeric::root;
 use saturation::{Node, Thresholds};
 
 /// The search goes on past the tolerance up to this many nodes, to tell close peaks apart.
-const MIN_NODES: usize = 48;
+const MIN_NODES: usize = 32;
+/// Without a reserve, each number of prizes has a peak of its own, so it goes on longer.
+const MIN_NODES_BY_RANK: usize = 48;
 /// It gives up on the tolerance at this many.
 const MAX_NODES: usize = 60_000;
 /// A gap below this fraction is numerical error.
@@ -57,9 +59,10 @@ pub fn solve<F: Family>(family: &F, low: f64, high: f64, tol: f64) -> Option<Sol
         frontier.push(bound_between(family, low, &nodes[left], &nodes[right]), (left, right));
     }
     let (mut reached, mut settled) = (nodes.iter().map(|node| node.lower).fold(0.0, f64::max), 0.0f64);
+    let least = if F::HAS_RESERVE { MIN_NODES } else { MIN_NODES_BY_RANK };
     while let Some(bound) = frontier.highest() {
         let gap = (bound - reached) / bound;
-        if bound <= 0.0 || gap <= EXACT || nodes.len() >= if gap <= 0.9 * tol { MIN_NODES } else { MAX_NODES } {
+        if bound <= 0.0 || gap <= EXACT || nodes.len() >= if gap <= 0.9 * tol { least } else { MAX_NODES } {
             break;
         }
         let Some((_, (left, right))) = frontier.pop() else { break };

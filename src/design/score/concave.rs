@@ -16,7 +16,6 @@ pub fn solve<F: Family>(search: &mut Search<F>, direct: bool) -> f64 {
     let needed = if F::HAS_RESERVE || search.smoothing { FINE } else { COARSE };
     let (mut mesh, mut cells, mut bound) =
         (Mesh { floor: 0.0, cells: COARSE, focus: Vec::new() }, COARSE, f64::INFINITY);
-    let exact = search.exact.clone();
     loop {
         let start = (!F::HAS_RESERVE).then(|| search.best.choice.clone());
         let mut programme = search.family.programme(&mesh, start.as_ref());
@@ -29,9 +28,9 @@ pub fn solve<F: Family>(search: &mut Search<F>, direct: bool) -> f64 {
         };
         let mut stamina = Stamina::Fresh;
         for digits in stages {
-            stamina = search.climb(&mut *programme, &exact, digits..=digits);
+            stamina = search.climb(&mut *programme, &search.exact, digits..=digits);
             if digits >= 5 || stamina != Stamina::Fresh {
-                bound = bound.min(search.bound(&*programme, &search.scores(&exact, digits)));
+                bound = bound.min(search.bound(&*programme, &search.scores(&search.exact, digits)));
             }
             if stamina != Stamina::Fresh {
                 search.offer_all(&*programme);
@@ -43,7 +42,13 @@ pub fn solve<F: Family>(search: &mut Search<F>, direct: bool) -> f64 {
         if stamina == Stamina::Fresh {
             search.offer_all(&*programme);
         }
-        if cells >= needed && (bound - search.best.value <= search.allowed() || 2 * cells > MAX_CELLS) {
+        // A staircase loses about as much as its gap, so it is refined whatever the tolerance is.
+        let allowed = search.allowed().min(if F::HAS_RESERVE && cells < 4 * FINE {
+            2e-5 * search.scale()
+        } else {
+            f64::INFINITY
+        });
+        if cells >= needed && (bound - search.best.value <= allowed || 2 * cells > MAX_CELLS) {
             return bound;
         }
         cells = (2 * cells).max(FINE);

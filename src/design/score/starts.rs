@@ -1,5 +1,7 @@
 //! A score of any shape: the best of many climbs.
 
+use std::ops::RangeInclusive;
+
 use super::super::family::{Family, Found};
 use super::super::programme::Mesh;
 use super::search::Search;
@@ -16,12 +18,20 @@ pub fn targets<F: Family>(search: &Search<F>, n: usize, count: usize) -> Vec<f64
     sorted(quantiles.filter(|&u| u < 1.0).collect())
 }
 
+fn climb_on<F: Family>(
+    search: &mut Search<F>,
+    mesh: &Mesh,
+    start: &F::Choice,
+    digits: RangeInclusive<i32>,
+) -> Found<F::Choice> {
+    let mut programme = search.family.programme(mesh, Some(start));
+    search.climb(&mut *programme, &search.exact, digits);
+    search.offer_all(&*programme)
+}
+
 /// Climbs on a coarse mesh from `start`, with nobody served below `floor`.
 pub fn climb_from<F: Family>(search: &mut Search<F>, start: &F::Choice, floor: f64) -> Found<F::Choice> {
-    let exact = search.exact.clone();
-    let mut programme = search.family.programme(&Mesh { floor, cells: COARSE, focus: Vec::new() }, Some(start));
-    search.climb(&mut *programme, &exact, 2..=7);
-    search.offer_all(&*programme)
+    climb_on(search, &Mesh { floor, cells: COARSE, focus: Vec::new() }, start, 2..=7)
 }
 
 /// The indices of the `count` highest local maxima.
@@ -60,11 +70,9 @@ pub fn explore<F: Family>(search: &mut Search<F>, n: usize, climbs: usize) {
 
 /// Climbs from the best contest so far on a fine mesh.
 pub fn polish<F: Family>(search: &mut Search<F>) {
-    let (exact, start) = (search.exact.clone(), search.best.choice.clone());
+    let start = search.best.choice.clone();
     let floor = search.family.equilibrium(&start).segments()[0].end.min(1.0 - 1e-12);
     let mut coarse = search.family.programme(&Mesh { floor, cells: 2 * COARSE, focus: Vec::new() }, Some(&start));
-    search.climb(&mut *coarse, &exact, 3..=5);
-    let mut fine = search.family.programme(&search.refined(&*coarse, floor, 1600), Some(&start));
-    search.climb(&mut *fine, &exact, 3..=9);
-    search.offer_all(&*fine);
+    search.climb(&mut *coarse, &search.exact, 3..=5);
+    climb_on(search, &search.refined(&*coarse, floor, 1600), &start, 3..=9);
 }

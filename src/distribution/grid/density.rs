@@ -3,6 +3,7 @@
 use super::super::sources::accumulate;
 use super::{Interpolation, ends, slopes};
 use crate::error::{Result, refuse, show};
+use crate::numeric::interrupt::checkpoint_at;
 
 /// A CDF and the integral of its PDF may differ by this much more than the grid explains.
 const MAX_DISAGREEMENT: f64 = 5e-3;
@@ -20,6 +21,7 @@ pub fn integrate(v: &[f64], pdf: &mut [f64], interpolation: Interpolation) -> Re
     let finite: Vec<_> = pdf.iter().map(|&f| if f.is_finite() { f } else { 0.0 }).collect();
     let slopes = (interpolation == Interpolation::Smooth).then(|| slopes::of_points(v, &finite));
     let mass = |i: usize| {
+        checkpoint_at(i);
         let (width, left, right) = (v[i + 1] - v[i], finite[i], finite[i + 1]);
         // The limits keep the cubic through the two values from going below 0 or far above them.
         let bend = slopes.as_ref().map_or(0.0, |slopes| {
@@ -67,6 +69,7 @@ pub fn reconcile(v: &[f64], cdf: &[f64], pdf: &mut [f64]) -> Result<()> {
     }
     let (mut integral, mut allowed) = (0.0, MAX_DISAGREEMENT);
     for i in 0..cells {
+        checkpoint_at(i);
         let (rise, estimate) = (cdf[i + 1] - cdf[i], trapezoid(pdf, i));
         let trusted = usable(pdf, i) && !coarse(i);
         integral += if trusted { estimate } else { rise };

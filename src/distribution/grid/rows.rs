@@ -1,7 +1,7 @@
 //! Checking the columns of a grid, and putting its rows in order.
 
 use crate::error::{Result, check_finite, check_paired, refuse, show};
-use crate::numeric::interrupt::checkpoint;
+use crate::numeric::interrupt::{checkpoint, sort_by};
 use crate::numeric::largest;
 
 /// A grid whose abilities strictly rise.
@@ -34,6 +34,7 @@ impl Rows {
         check_finite("cdf", cdf.unwrap_or_default())?;
         check_density(pdf.unwrap_or_default())?;
         let order = if v.is_sorted_by(|a, b| a < b) { None } else { Some(distinct_rows(v, &columns)?) };
+        checkpoint();
         let arrange = |values: &[f64]| {
             order.as_ref().map_or_else(|| values.to_vec(), |order| order.iter().map(|&i| values[i]).collect())
         };
@@ -56,11 +57,10 @@ fn check_density(pdf: &[f64]) -> Result<()> {
 }
 
 fn distinct_rows(v: &[f64], columns: &[(&str, &[f64])]) -> Result<Vec<usize>> {
-    let mut order: Vec<_> = v.iter().copied().zip(0..).collect();
-    order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-    checkpoint();
+    let mut order: Vec<(f64, usize)> = v.iter().copied().zip(0..).collect();
+    sort_by(&mut order, &|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
     for pair in order.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
-        let (i, j): (usize, usize) = (pair[0].1, pair[1].1);
+        let (i, j) = (pair[0].1, pair[1].1);
         for (name, values) in columns {
             if values[i] != values[j] && (values[i] - values[j]).abs() > 1e-12 * values[i].min(values[j]).abs() {
                 refuse!(

@@ -1,6 +1,6 @@
 //! Slopes of tabulated values: of fourth order where they are smooth, and one-sided at a kink.
 
-use crate::numeric::interrupt::checkpoint_at;
+use crate::numeric::interrupt::{checkpoint, checkpoint_at};
 
 /// A stencil is passed over when another is this many times smoother.
 const ROUGHER: f64 = 16.0;
@@ -11,6 +11,7 @@ pub fn of_points(x: &[f64], y: &[f64]) -> Vec<[f64; 2]> {
     let degree = 4.min(count - 1);
     let mut differences: Vec<Vec<f64>> = Vec::new();
     for order in 1..=degree {
+        checkpoint();
         let lower = differences.last().map_or(y, Vec::as_slice);
         differences
             .push((0..count - order).map(|i| (lower[i + 1] - lower[i]) / ((x[i + order] - x[i]) / unit)).collect());
@@ -57,6 +58,7 @@ pub fn of_cells(v: &[f64], cdf: &[f64], pdf: Option<&[f64]>) -> Vec<[f64; 2]> {
     };
     let mismatch = |cell: usize, slopes: [f64; 2]| (0.5 * (slopes[0] + slopes[1]) - secants[cell]).abs();
     let of_cell = |cell: usize| {
+        checkpoint_at(cell);
         let estimated = || [estimate(cell, 0), estimate(cell, 1)];
         let slopes = pdf.map_or_else(estimated, |pdf| {
             // Where the density jumps, the one value at that point is wrong for one of the cells.
