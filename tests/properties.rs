@@ -76,7 +76,8 @@ proptest! {
         let problem = Problem { abilities, n, objective: objective(kind, low, width), limits, cost: Cost::Linear, tol: 1e-3 };
         let designs = [problem.rank_order(true), problem.rank_order(false), problem.all_pay()].map(Result::unwrap);
         for design in &designs {
-            prop_assert!(design.worth.value >= design.upper_bound * (1.0 - 1e-3));
+            // A threshold that only a share of 1e-15 can reach is beyond the resolution of quantiles.
+            prop_assert!(design.worth.value >= design.upper_bound * (1.0 - 1e-3) - 1e-14);
             check(&design.contest, limits);
         }
         // Each family holds the one before it.

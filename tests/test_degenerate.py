@@ -117,3 +117,21 @@ def figures(solver, ability, prize):
 @pytest.mark.parametrize("prize", [1e-9, 1, 1e9])
 def test_units_scale_the_answers(solver, ability, prize):
     assert figures(solver, ability, prize) == approx(figures(solver, 1, 1), rel=1e-9)
+
+
+@pytest.mark.parametrize("high", [0.05, 0.1, 0.3, 0.35, 0.4, 0.45, 0.5, 0.6])
+@pytest.mark.parametrize("share", [0, 0.5])
+def test_a_threshold_far_in_the_lower_tail(high, share):
+    # The best posted prize is at the threshold, and all but a share high³² of players take it.
+    goal = cd.LinearThreshold(share * high, high)
+    design = cd.optimal_all_pay(cd.Distribution.power(32), 3, goal, max_prize=1)
+    assert design.value == approx(3 * (high - goal.low) * (1 - high**32), rel=1e-11)
+    assert design.certified
+    assert design.contest.reserve == approx(high)
+
+
+def test_a_reserve_far_in_the_upper_tail():
+    abilities = cd.Distribution.beta(1, 20)
+    contest = cd.AllPayContest(abilities, 2, reserve=0.99 * abilities.support[1])
+    assert contest.output(abilities.support[1]) == approx(contest.reserve)
+    assert contest.regret() < 1e-10

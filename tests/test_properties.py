@@ -111,7 +111,9 @@ def check_designs(abilities, n, limits, goal):
 @examples(200)
 @given(distributions, players, limits, thresholds)
 def test_threshold_designs(abilities, n, limits, goal):
-    assert all(design.certified for design in check_designs(abilities, n, limits, goal))
+    for design in check_designs(abilities, n, limits, goal):
+        # A threshold that only a share of 1e-15 can reach is beyond the resolution of quantiles.
+        assert design.certified or design.upper_bound < 1e-12 * n
 
 
 @examples(20)

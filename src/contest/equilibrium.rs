@@ -69,7 +69,8 @@ impl Equilibrium {
                 }
             }
             let (highest, end) = (quantile.value(start), cuts.get(i + 1).copied().unwrap_or(1.0));
-            let lowest = if start > 0.0 { quantile.value_before(start).min(highest) } else { 0.0 };
+            // In a gap, or a tail too thin for a float, a whole range of abilities shares one quantile.
+            let lowest = if start > 0.0 { quantile.value(start.next_down()).min(highest) } else { 0.0 };
             let from_ranking = if ranked == last.ranked { 0.0 } else { (ranked - last.ranked) * race.prize(start) };
             let gain = (pooled_prize - last.pooled_prize + from_ranking).max(0.0);
             let level = stated.unwrap_or(last.effort[1] + highest * gain).max(last.effort[1]);

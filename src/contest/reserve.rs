@@ -36,7 +36,7 @@ fn step_up(race: &Race, start: f64, level: f64, ranked: bool, state: impl Fn(f64
         // A player who is indifferent, to rounding, steps up.
         effort + race.abilities.curve().value(u) * gain - level * (1.0 - 1e-4 * REACH)
     };
-    let start = root::first_non_negative(surplus, start, 1.0).filter(|&u| u < 1.0)?;
+    let start = root::first_non_negative(surplus, start, 1.0)?;
     Some(Band { effort: Some(level), ..Band::new(start, ranked) })
 }
 

@@ -127,12 +127,9 @@ impl Family for AllPay<'_> {
         let (first, mut second) = (first.plan.parts[0].bands.clone(), second.plan.parts[0].bands.clone());
         // Cuts that differ only by the error of a root are one cut.
         for band in &mut second {
-            let nearest =
-                first.get(first.partition_point(|other| other.start < band.start - 1e-10 * (1.0 - band.start) - 1e-15));
-            band.start = nearest
-                .map(|other| other.start)
-                .filter(|u| u - band.start <= 1e-10 * (1.0 - u) + 1e-15)
-                .unwrap_or(band.start);
+            let error = (1e-10 * (1.0 - band.start) + 1e-15).min(1e-10 * band.start);
+            let nearest = first.get(first.partition_point(|other| other.start < band.start - error));
+            band.start = nearest.map(|other| other.start).filter(|u| u - band.start <= error).unwrap_or(band.start);
         }
         second.reverse();
         second.dedup_by_key(|band| band.start);

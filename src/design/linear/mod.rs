@@ -48,12 +48,16 @@ pub fn solve<F: Family>(family: &F, low: f64, high: f64, tol: f64) -> Option<Sol
         node(a, (0.5 * (left.b + right.b), 0.25 * (left.b - right.b).abs() + 1e-9 * (1.0 - a)))
     };
     let far = |a: f64| node(a, (0.5 * (last + 1.0), 0.2 * (1.0 - a)));
+    let better = |best: &Node<_>, node: &Node<_>| {
+        node.lower > best.lower + 1e-12 * best.lower.abs() + 1e-15 * low * (1.0 - node.a)
+    };
+    let (plain, lowest) = (far(last), far(first));
     if low == 0.0 || first == last {
-        let only = far(first);
-        return Some(Solution { choice: only.contest(family, high), bound: Some(only.upper) });
+        let best = if better(&plain, &lowest) || last == 1.0 { &lowest } else { &plain };
+        return Some(Solution { choice: best.contest(family, high), bound: Some(lowest.upper) });
     }
     // `ψ` may have a kink at `last`, so a node just before it supplies the slope from the left.
-    let mut nodes = vec![far(last), far(first), far(last - 1e-7 * (last - first))];
+    let mut nodes = vec![plain, lowest, far(last - 1e-7 * (last - first))];
     let mut frontier = Frontier::default();
     for (left, right) in [(1, 2), (2, 0)] {
         frontier.push(bound_between(family, low, &nodes[left], &nodes[right]), (left, right));
@@ -86,7 +90,7 @@ pub fn solve<F: Family>(family: &F, low: f64, high: f64, tol: f64) -> Option<Sol
     let polished: Vec<_> = (peaks.take(MAX_PEAKS))
         .flat_map(|(left, right)| {
             let (left, right) = (&nodes[left], &nodes[right]);
-            let width = 1e-12 * (1.0 - left.a);
+            let width = 1e-12 * right.a.min(1.0 - left.a);
             let ends = root::bracket(
                 |a| -between(left, right, a).slope,
                 (left.a, -left.slope),
@@ -98,8 +102,6 @@ pub fn solve<F: Family>(family: &F, low: f64, high: f64, tol: f64) -> Option<Sol
         .collect();
     // Among ties, prefer the plain threshold contest at `last`, then a polished peak.
     let candidates = nodes[..1].iter().chain(&polished).chain(&nodes[1..]);
-    let best = candidates.reduce(|best, node| {
-        if node.lower > best.lower + 1e-12 * best.lower.abs() + 1e-15 * low * (1.0 - node.a) { node } else { best }
-    })?;
+    let best = candidates.reduce(|best, node| if better(best, node) { node } else { best })?;
     Some(Solution { choice: best.contest(family, high), bound: Some(bound) })
 }

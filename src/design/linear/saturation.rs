@@ -103,27 +103,29 @@ fn minimise<C: Clone>(
     (guess, mut reach): (f64, f64),
     flat: f64,
 ) -> [Probe<C>; 2] {
-    let resolution = 1e-13 * (1.0 - start.b) + 2.0 * f64::EPSILON;
+    // In a thin tail at either end, ability changes much within a tiny range of quantiles.
+    let above = 1.0 - start.b;
+    let resolution = |b: f64| 1e-13 * above.min(b) + 2.0 * f64::EPSILON * b + 1e-30;
     let (mut left, mut right) = (start, None::<Probe<C>>);
     let (mut b, mut widths) =
         (if guess > left.b { guess.min(1.0) } else { (left.b + reach).min(1.0) }, [f64::INFINITY; 4]);
-    let mut nudge = 0.5 * resolution;
+    let mut boldness = 0.5;
     for step in 0..200 {
-        let new = probe(if b > left.b { b } else { (left.b + resolution).min(1.0) });
+        let new = probe(if b > left.b { b } else { (left.b + resolution(left.b)).min(1.0) });
         if new.slope.abs() <= flat || (new.slope < 0.0 && new.b >= 1.0) {
             return [new.clone(), new];
         }
         let (at, slope) = (new.b, new.slope);
         let old = if slope < 0.0 { Some(std::mem::replace(&mut left, new)) } else { right.replace(new) };
-        reach = 4.0 * reach.max(resolution);
+        reach = 4.0 * reach.max(resolution(at));
         let Some(right) = &right else {
             b = (at + reach).min(1.0);
             continue;
         };
-        let width = right.b - left.b;
+        let (width, nudge) = (right.b - left.b, boldness * resolution(right.b));
         let meeting = corner(&left, right);
         let gap = (left.slope * (left.b - meeting)).min(right.slope * (right.b - meeting));
-        if width <= resolution || (width <= 2.0 * nudge && gap <= 1e-12 * left.bound.abs()) {
+        if width <= resolution(right.b) || (width <= 2.0 * nudge && gap <= 1e-12 * left.bound.abs()) {
             break;
         }
         let secant = old.map_or(at - 0.25 * reach, |old| at - slope * (at - old.b) / (slope - old.slope));
@@ -136,9 +138,8 @@ fn minimise<C: Clone>(
             meeting
         } else {
             // The corner is at an end, to within ties and rounding. Step over it, further each time.
-            let over = meeting.max(left.b + nudge).min(right.b - nudge);
-            nudge *= 16.0;
-            over
+            boldness *= 16.0;
+            meeting.max(left.b + nudge).min(right.b - nudge)
         };
     }
     let right = right.unwrap_or_else(|| left.clone());
