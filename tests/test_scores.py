@@ -185,3 +185,19 @@ def test_every_objective_takes_a_cost_and_both_limits(family, cost, goal):
 def test_a_bad_cost_is_refused(cost, message):
     with pytest.raises(cd.ContestError, match=message):
         cd.RankOrderContest(UNIFORM, 3, [1], cost=cost)
+
+
+def test_functions_need_only_be_defined_where_outputs_occur():
+    # With four players, no rank-order contest draws more than ¾.
+    design = cd.optimal_rank_order(UNIFORM, 4, cd.Score(lambda b: math.asin(b / 0.76)))
+    assert design.contest.prizes.tolist() == [1, 0, 0, 0]
+    contest = cd.RankOrderContest(UNIFORM, 4, [8], cost=lambda b: -math.log(1 - b / 0.7))
+    assert contest.output(1) == approx(0.7 * (1 - math.exp(-6)))
+
+
+@every_family
+@pytest.mark.parametrize("n", [3, 50])
+@pytest.mark.parametrize("root", [np.sqrt, np.cbrt])
+@pytest.mark.parametrize("abilities", [UNIFORM, cd.Distribution.power(8)], ids=repr)
+def test_a_root_is_certified_to_a_millionth(family, n, root, abilities):
+    assert SOLVERS[family](abilities, n, cd.Score(root), tol=1e-6).certified

@@ -226,3 +226,8 @@ def test_a_cdf_that_starts_above_zero_is_rescaled():
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         assert D.from_grid(V, cdf=np.cumsum(V + 0.01) / np.sum(V + 0.01)).cdf(0) == 0
+
+
+@pytest.mark.parametrize("exponent", [1e-5, 1e-3, 0.05, 1e4])
+def test_extreme_powers(exponent):
+    assert D.power(exponent).mean == approx(exponent / (1 + exponent), rel=1e-9)

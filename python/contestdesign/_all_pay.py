@@ -154,7 +154,6 @@ class AllPayContest(Contest):
         return contest._set(_limits=limits, _levels=levels)
 
     def __repr__(self) -> str:
-        fields = {"reserve": self.reserve, "saturation": self.saturation}
-        fields |= {"budget": self.budget or math.inf, "max_prize": self.max_prize or math.inf}
-        shown = "".join(f", {name}={x:g}" for name, x in fields.items() if x < math.inf)
+        fields = {k: getattr(self, k) for k in ("reserve", "saturation", "budget", "max_prize")}
+        shown = "".join(f", {k}={x:g}" for k, x in fields.items() if x not in (None, math.inf))
         return f"AllPayContest(n={self.n}{shown})"

@@ -156,7 +156,7 @@ class Table(Stored):
 
 def _is_clean(function: Function, x: float) -> bool:
     """Whether the function, near `x`, still differs from its value at 0 by more than its noise."""
-    with suppress(ContestError):
+    with suppress(ContestError), np.errstate(all="ignore"):
         points = np.outer([1 - 1e-7, 1, 1 + 1e-7], x * np.array([0.31, 0.53, 0.97]))
         rises = function(np.append(points, 0))
         below, at, above = (rises[:-1] - rises[-1]).reshape(3, 3)

@@ -154,7 +154,7 @@ class Score(Objective):
     """The sum of ``function(output)`` over the players.
 
     `function` is any non-decreasing function, vectorised or not, that is finite from output 0 up
-    to what the ablest player would do for the top prize. It is sampled before the search starts.
+    to the highest that the contests in question can draw. It is sampled before the search starts.
     A concave score is solved with proof. For an S-shaped one, check ``Design.certified``.
 
     >>> design = cd.optimal_rank_order(cd.Distribution.uniform(), 5, cd.Score(np.sqrt))

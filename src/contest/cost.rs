@@ -36,12 +36,10 @@ impl Cost {
         if start.abs() > 1e-14 * target {
             refuse!("cost(0) is {}; it must be 0, so subtract that constant", show(start));
         }
-        // Approach from below: far above the outputs that occur, the function may not be defined.
+        // Approach from below. Beyond the outputs that occur, the function need not be defined.
+        let is_short = |output: f64| at(output).is_ok_and(|effort| (-1e-14 * target..target).contains(&effort));
         let (mut low, mut high) = (0.0, 2f64.powi(-200));
-        while at(high)? < target {
-            if at(high)? < -1e-14 * target {
-                refuse!("cost is {} at output {}; it must be increasing from cost(0) = 0", show(at(high)?), show(high));
-            }
+        while is_short(high) {
             if high > 1e100 {
                 refuse!(
                     "cost never reaches {}, which the ablest player would pay for the top prize; it must be increasing without bound",
@@ -50,9 +48,12 @@ impl Cost {
             }
             (low, high) = (high, high * if high < 1e-12 { 1024.0 } else { 2.0 });
         }
-        for _ in 0..24 {
+        for _ in 0..40 {
             let middle = 0.5 * (low + high);
-            if at(middle)? < target { low = middle } else { high = middle }
+            if is_short(middle) { low = middle } else { high = middle }
+        }
+        if at(high)? < 0.0 {
+            refuse!("cost is {} at output {}; it must be increasing from cost(0) = 0", show(at(high)?), show(high));
         }
         let table =
             sample::sample(&**cost, &sample::halving(high, 40), Names { function: "cost", argument: "output" })?;

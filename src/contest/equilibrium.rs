@@ -77,7 +77,7 @@ impl Equilibrium {
             let price = if stated.is_some() { (level - last.effort[1]) / gain } else { highest };
             let race_effort = if ranked > 0.0 { race.effort.value(start) } else { 0.0 };
             let climb = if ranked > 0.0 { ranked * (race.effort.value(end) - race_effort).max(0.0) } else { 0.0 };
-            let ability = price.max(lowest).min(highest).max(last.ability);
+            let ability = price.max(lowest).min(highest * (1.0 + 1e-13)).min(quantile.range().1).max(last.ability);
             last = Segment { start, end, ability, effort: [level, level + climb], ranked, pooled_prize, race_effort };
             segments.push(last);
         }

@@ -52,10 +52,13 @@ pub struct Design {
 impl Problem {
     /// The best rank-order contest, or the best `simple` one.
     pub fn rank_order(&self, simple: bool) -> Result<Design> {
-        let goal = self.goal()?;
+        // A score need not be defined beyond the efforts that occur. One top prize draws the most.
+        let winner_takes_all =
+            || Schedule::new(self.n, &[self.limits.each_of(1)]).map(|prize| Race::new(self.abilities.clone(), prize));
+        let is_sampled = matches!(self.objective, Objective::Score(_)) || !self.cost.is_linear();
+        let goal = self.goal(if is_sampled { winner_takes_all()?.effort.range().1 } else { self.top_effort() })?;
         if self.n == 1 || self.is_idle() {
-            let race = Race::new(self.abilities.clone(), Schedule::new(self.n, &[self.limits.each_of(1)])?);
-            return self.finish(&goal, Equilibrium::new(Arc::new(race), Plan::rank_everyone()), None);
+            return self.finish(&goal, Equilibrium::new(Arc::new(winner_takes_all()?), Plan::rank_everyone()), None);
         }
         let family = RankOrder::new(&self.abilities, self.n, self.limits, &goal.emphasis, simple);
         let linear_in_effort = matches!(self.objective, Objective::Total | Objective::Top(_)) && self.cost.is_linear();
@@ -68,7 +71,7 @@ impl Problem {
 
     /// The best all-pay contest.
     pub fn all_pay(&self) -> Result<Design> {
-        let goal = self.goal()?;
+        let goal = self.goal(self.top_effort())?;
         let race = Arc::new(Race::new(self.abilities.clone(), Schedule::greedy(self.n, self.limits)));
         if self.is_idle() {
             return self.finish(&goal, Equilibrium::new(race, Plan::rank_everyone()), None);
@@ -85,12 +88,12 @@ impl Problem {
         self.top_effort() == 0.0
     }
 
-    fn goal(&self) -> Result<Goal<'_>> {
+    fn goal(&self, top_effort: f64) -> Result<Goal<'_>> {
         check_players(self.n)?;
         if !(self.tol > 0.0 && self.tol <= 1.0) {
             refuse!("tol is {}; it must be above 0 and at most 1", show(self.tol));
         }
-        Goal::new(&self.objective, &self.abilities, self.n, &self.cost, self.top_effort())
+        Goal::new(&self.objective, &self.abilities, self.n, &self.cost, top_effort)
     }
 
     /// The output that players should reach, if that is all that counts.

@@ -17,16 +17,23 @@ const MAX_SLACK: f64 = 2e-11;
 /// That ends the halving at a point where the density vanishes.
 const NEGLIGIBLE: f64 = 1e-19;
 
+/// More fits than this within one cell can only be chasing noise.
+const PATIENCE: usize = 400;
+
 struct Inverter<'a> {
     cdf: &'a Curve,
-    median: f64,
+    /// An ability against which errors in much lower ones are measured.
+    typical: f64,
+    /// The cell that is being halved, and how many fits it has taken.
+    halving: (usize, usize),
     pieces: Pieces,
 }
 
 /// The quantile function of `cdf`, on `[0, 1]`.
 pub fn invert(cdf: &Curve) -> Curve {
     let (breaks, ends) = (cdf.breaks(), cdf.ends());
-    let mut inverter = Inverter { cdf, median: cdf.inverse(0.5), pieces: Pieces::starting_at(0.0) };
+    let typical = cdf.inverse(0.5).max(1e-30 * cdf.domain().1);
+    let mut inverter = Inverter { cdf, typical, halving: (0, 0), pieces: Pieces::starting_at(0.0) };
     let mut first = 0;
     while first < ends.len() {
         checkpoint_at(first);
@@ -76,7 +83,7 @@ impl Inverter<'_> {
     fn fit(&mut self, cells: Range<usize>, u: [f64; 2], v: [f64; 2]) {
         checkpoint();
         let (cdf, width, rise) = (self.cdf, u[1] - u[0], v[1] - v[0]);
-        let negligible = NEGLIGIBLE * v[1].max(self.median) / width;
+        let negligible = NEGLIGIBLE * v[1].max(self.typical) / width;
         if (cells.len() == 1 && cdf.is_straight(cells.start)) || rise <= negligible || panel::is_tiny(u[0], u[1]) {
             return self.push_line(u[1], v);
         }
@@ -92,7 +99,8 @@ impl Inverter<'_> {
         let rounding = 4.0 * f64::EPSILON * (v[1] + 2.0 * u[1] * rise / width);
         let slack = largest([2, 5, 8, 10, 13].map(|i| self.slack(holders[i])));
         let allowed = rounding + 1e-13 * rise + slack * rise / width + negligible;
-        if fit.error() <= allowed {
+        self.halving = (cells.start, if self.halving.0 == cells.start { self.halving.1 + 1 } else { 0 });
+        if fit.error() <= allowed || (cells.len() == 1 && self.halving.1 > PATIENCE) {
             let straight = fit.bend() <= rounding || fit.error() > 1e-4 * rise;
             let powers = fit.powers();
             // The nodes alone could step over a narrow feature.

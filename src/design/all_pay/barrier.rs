@@ -91,14 +91,16 @@ fn edges(race: &Race, mesh: &Mesh) -> Vec<f64> {
     let ratio = 1.0 - (20.0 / mesh.cells as f64).clamp(0.03, 0.3);
     let top =
         std::iter::successors(Some(0.05 * span), |s| Some(s * ratio)).take_while(|s| s * n > 0.02).map(|s| 1.0 - s);
+    // Where the density vanishes, ability is far higher just above quantile 0 than at it.
+    let bottom = (0..40).map(|k| 1e-9 * 1.4f64.powi(k)).filter(|_| mesh.floor == 0.0 && mesh.cells > 200);
     let corners = mesh_between(mesh.floor, 1.0, race.abilities.corners(mesh.cells / 2 + mesh.focus.len()));
     let mut edges = mesh_between(
         mesh.floor,
         1.0,
-        arcsine(mesh.floor, 1.0, mesh.cells).chain(top).chain(mesh.focus.iter().copied()),
+        arcsine(mesh.floor, 1.0, mesh.cells).chain(top).chain(bottom).chain(mesh.focus.iter().copied()),
     );
     // Cells that are thin beside their neighbours add nothing but rounding error.
-    let apart = |a: f64, b: f64| (a - b).abs() > 1e-6 * (1.0 - a) + 1e-14;
+    let apart = |a: f64, b: f64| (a - b).abs() > (1e-6 * (1.0 - a)).min(1e-3 * a) + 1e-14;
     edges.dedup_by(|next, kept| !apart(*kept, *next));
     edges.retain(|&u| {
         corners[corners.partition_point(|&c| c < u).saturating_sub(1)..].iter().take(2).all(|&c| apart(c, u))
@@ -228,6 +230,14 @@ impl Programme<Equilibrium> for Barrier<'_> {
     }
 
     fn choices(&self) -> Vec<Equilibrium> {
-        [true, false].map(|tidy| Equilibrium::new(self.race.clone(), self.staircase(tidy).plan(self.race))).to_vec()
+        let [mut tidy, rough] = [true, false].map(|tidy| self.staircase(tidy).plan(self.race));
+        // A reserve at next to no effort only marks the first cell, whose ability is 0.
+        if let Some(first) = tidy.parts[0].bands.first_mut().filter(|band| band.ranked && self.prices[0] == 0.0)
+            && self.race.abilities.curve().value(first.start) * self.race.prize(first.start)
+                < 1e-12 * largest(self.efforts.iter().copied())
+        {
+            first.start = 0.0;
+        }
+        [tidy, rough].map(|plan| Equilibrium::new(self.race.clone(), plan)).to_vec()
     }
 }

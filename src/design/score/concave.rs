@@ -42,6 +42,14 @@ pub fn solve<F: Family>(search: &mut Search<F>, direct: bool) -> f64 {
         if stamina == Stamina::Fresh {
             search.offer_all(&*programme);
         }
+        // Where effort and score are smooth, it is the steps in the weight that loosen the bound.
+        for parts in
+            [8, 64, 512].into_iter().filter(|parts| !F::HAS_RESERVE && !search.smoothing && parts * cells <= 64 * FINE)
+        {
+            if bound - search.best.value > search.allowed() {
+                bound = bound.min(search.finer_bound(&*programme, &search.scores(&search.exact, 11), parts));
+            }
+        }
         // A staircase loses about as much as its gap, so it is refined whatever the tolerance is.
         let allowed = search.allowed().min(if F::HAS_RESERVE && cells < 4 * FINE {
             2e-5 * search.scale()

@@ -9,7 +9,7 @@ use super::super::weight::Weight;
 use super::envelope::{Envelope, Smoothed};
 use super::shape::Sampled;
 use crate::distribution::Distribution;
-use crate::numeric::linspace;
+use crate::numeric::{linspace, sorted};
 use crate::objective::Goal;
 
 /// A tidier contest is preferred unless it loses more than this fraction of the gain.
@@ -102,14 +102,29 @@ impl<'a, F: Family> Search<'a, F> {
     /// For any `w ≥ 0`, `score(β) ≤ surplus(w) + w·β`, and `∫ w·β` is at most the best weighted
     /// output. That holds for the whole family, not only for its contests on the mesh.
     pub fn bound(&self, programme: &dyn Programme<F::Choice>, scores: &Smoothed) -> f64 {
-        let (edges, efforts, emphasis) = (programme.edges(), programme.efforts(), &self.goal.emphasis);
-        // Where ability starts from 0, a staircase makes no effort, at which a root is infinitely steep.
-        let quantile = self.abilities.curve();
-        let from_zero = |i: usize| quantile.value(edges[i]) < 0.25 * quantile.value_before(edges[i + 1]);
-        let typical = |i: usize| {
-            efforts.get(i + 1).filter(|_| from_zero(i)).map_or(efforts[i], |next| efforts[i].max(0.25 * next))
+        self.bound_from(programme.edges(), programme.efforts(), scores)
+    }
+
+    /// The same from the best contest so far, with each cell of the programme cut into `parts`.
+    pub fn finer_bound(&self, programme: &dyn Programme<F::Choice>, scores: &Smoothed, parts: usize) -> f64 {
+        let edges = sorted(programme.edges().windows(2).flat_map(|u| linspace(u[0], u[1], parts)).collect());
+        let best = self.family.equilibrium(&self.best.choice);
+        self.bound_from(&edges, &edges.windows(2).map(|u| best.effort(0.5 * (u[0] + u[1]))).collect::<Vec<_>>(), scores)
+    }
+
+    fn bound_from(&self, edges: &[f64], efforts: &[f64], scores: &Smoothed) -> f64 {
+        let emphasis = &self.goal.emphasis;
+        // A root is so steep at the lowest efforts that no mesh follows its slope. A lower price
+        // there is as valid, and costs no more than those few players could add.
+        let (curve, mut mass) = (&self.sampled.curve, 0.0);
+        let negligible = |&i: &usize| {
+            mass += emphasis.mass(edges[i], edges[i + 1]);
+            mass * (curve.value(efforts[i]) - curve.range().0) <= 0.1 * self.allowed().min(1e-5 * self.scale())
         };
-        let rates: Vec<_> = (0..efforts.len()).map(|i| scores.derivatives(i, typical(i)).0).collect();
+        let floor = (0..efforts.len()).take_while(negligible).last().map_or(0.0, |i| efforts[i]);
+        let floor = if curve.expand(0.0)[1] > 2.0 * curve.expand(floor)[1] { floor } else { 0.0 };
+        let rates: Vec<_> =
+            efforts.iter().enumerate().map(|(i, effort)| scores.derivatives(i, effort.max(floor)).0).collect();
         let surplus =
             |i: usize| emphasis.mass(edges[i], edges[i + 1]) * scores.envelope(i).surplus(rates[i], efforts[i]);
         let bound = (0..rates.len()).map(surplus).sum::<f64>()
@@ -121,16 +136,20 @@ impl<'a, F: Family> Search<'a, F> {
     pub fn refined(&self, programme: &dyn Programme<F::Choice>, floor: f64, cells: usize) -> Mesh {
         let (edges, efforts, masses) = (programme.edges(), programme.efforts(), programme.masses());
         let scores = self.scores(&self.exact, 3);
-        let need = |i: usize| {
+        let ability = |u: f64| self.abilities.curve().value(u);
+        // What a cell costs the value falls with the cube of its width, and the bound with the square.
+        let needs = |i: usize| {
             let (before, after) = (efforts[i.saturating_sub(1)], efforts[(i + 1).min(efforts.len() - 1)]);
             let (early, late) = (scores.derivatives(i, before).0, scores.derivatives(i, after).0);
-            let spread =
-                1.0 - self.abilities.curve().value(edges[i]) / self.abilities.curve().value(edges[i + 1]).max(1e-300);
-            (masses[i] * (after - before) * ((early - late).abs() + 4.0 * late * spread)).max(0.0).cbrt()
+            let (high, spread) = (ability(edges[i + 1]), ability(edges[i + 1]) - ability(edges[i]));
+            let loss = (after - before) * ((early - late).abs() + 4.0 * late * spread / high.max(1e-300));
+            let slack = if after > 1.0001 * before { late * spread } else { 0.0 };
+            [(masses[i] * loss).max(0.0).cbrt(), (masses[i] * slack).max(0.0).sqrt()]
         };
-        let needs: Vec<_> = (0..efforts.len()).map(need).collect();
-        let total: f64 = needs.iter().sum();
-        let parts = |i: usize| ((0.8 * cells as f64 * needs[i] / total).round() as usize).clamp(1, cells / 8);
+        let needs: Vec<_> = (0..efforts.len()).map(needs).collect();
+        let totals = [0, 1].map(|k| needs.iter().map(|need| need[k]).sum::<f64>().max(1e-300));
+        let share = |i: usize| 0.5 * needs[i][0] / totals[0] + 0.3 * needs[i][1] / totals[1];
+        let parts = |i: usize| ((cells as f64 * share(i)).round() as usize).clamp(1, cells / 8);
         let focus = (0..needs.len()).filter(|&i| parts(i) > 1).flat_map(|i| linspace(edges[i], edges[i + 1], parts(i)));
         Mesh { floor, cells: cells / 5, focus: focus.collect() }
     }

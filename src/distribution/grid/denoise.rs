@@ -12,7 +12,7 @@ use crate::numeric::interrupt::{checkpoint, checkpoint_at};
 /// those of a histogram, are exact and do not count.
 pub fn rounding_step(cdf: &[f64]) -> f64 {
     let is_multiple = |step: &f64| cdf.iter().all(|u| (u / step - f64::from((u / step + 0.5) as i32)).abs() < 1e-5);
-    let Some(step) = [1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8].into_iter().find(is_multiple) else { return 0.0 };
+    let Some(step) = [1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8].into_iter().find(is_multiple) else { return 0.0 };
     let rough =
         cdf.windows(5).filter(|u| (u[0] - 4.0 * u[1] + 6.0 * u[2] - 4.0 * u[3] + u[4]).abs() > 0.5 * step).count();
     let rising = cdf.windows(2).filter(|u| u[1] > u[0]).count();
