@@ -135,3 +135,12 @@ def test_a_reserve_far_in_the_upper_tail():
     contest = cd.AllPayContest(abilities, 2, reserve=0.99 * abilities.support[1])
     assert contest.output(abilities.support[1]) == approx(contest.reserve)
     assert contest.regret() < 1e-10
+
+
+@pytest.mark.parametrize("n", [8, 2000])
+def test_able_players_outdo_an_atom_at_zero(n):
+    contest = cd.RankOrderContest(cd.Distribution.discrete([0, 1], [1, 1]), n, np.ones(3 * n // 4))
+    assert contest.regret() < 1e-10
+    played = contest.simulate(50, seed=1)
+    able = played.abilities == 1
+    assert played.prizes[able & (able.sum(axis=1, keepdims=True) <= 3 * n // 4)].min() == 1

@@ -38,11 +38,14 @@ impl Race {
         let breaks = quantile.breaks();
         let inside =
             &breaks[breaks.partition_point(|&u| u < active.start)..breaks.partition_point(|&u| u < active.end)];
-        let seeds = mesh_between(0.0, 1.0, mesh.iter().chain(inside).copied());
-        let floor = FLOOR * (schedule.top() - schedule.bottom()) * quantile.value(0.5);
+        let idle = abilities.cdf(0.0);
+        let seeds = mesh_between(0.0, 1.0, mesh.iter().chain(inside).copied().chain([idle]));
+        let floor = FLOOR * (schedule.top() - schedule.bottom()) * quantile.value(0.5 + 0.5 * idle);
         let effort = cumulative(&seeds, 0.0, floor, |nodes| {
             if !active.contains(&nodes[0]) {
-                return Default::default();
+                // Players of some ability outdo those of none, even if by less than a float can hold.
+                let outdoes = idle > 0.0 && nodes[0] >= idle.max(active.end);
+                return (nodes.map(|_| if outdoes { floor } else { 0.0 }), 0.0);
             }
             let (piece, density) = (quantile.locate(nodes[0]), nodes.map(|u| schedule.density(u)));
             let noise = 4.0 * f64::EPSILON * quantile.ends()[piece][1] * largest(density);

@@ -93,7 +93,10 @@ impl Contest {
         let (segments, mesh) = (self.equilibrium.segments(), self.equilibrium.race.schedule.mesh());
         let cuts = segments.iter().step_by(1 + segments.len() / 300).flat_map(|s| [s.start, s.end * (1.0 - 1e-12)]);
         let near_prizes = mesh.windows(2).step_by(1 + mesh.len() / 100).flat_map(|u| linspace(u[0], u[1], 4));
-        sorted(arcsine(0.0, 1.0, 400).chain(cuts).chain(near_prizes).collect())
+        // Just above an atom at ability 0, the output 0 ends a mixed strategy but is never played.
+        let idle = self.abilities().cdf(0.0);
+        let is_played = |u: &f64| idle == 0.0 || !(idle..idle + 1e-9).contains(u);
+        sorted(arcsine(0.0, 1.0, 400).chain(cuts).chain(near_prizes).filter(is_played).collect())
     }
 
     /// Outputs that nobody plays: between played ones, around each level, and beyond the top.

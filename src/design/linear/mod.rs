@@ -34,6 +34,29 @@ fn bound_between<F: Family>(family: &F, low: f64, left: &Node<F::Choice>, right:
     if bend.is_finite() && bend > 0.0 { tent.min(cusp) } else { tent }
 }
 
+/// Solves `ψ′ = 0` between two nodes, and returns the last new node on each side of the peak.
+fn polish<F: Family>(
+    family: &F,
+    thresholds: Thresholds,
+    left: &Node<F::Choice>,
+    right: &Node<F::Choice>,
+) -> [Option<Node<F::Choice>>; 2] {
+    let mut sides = [None, None];
+    let fall = |a: f64| {
+        let node = Node::between(
+            family,
+            thresholds,
+            [sides[0].as_ref().unwrap_or(left), sides[1].as_ref().unwrap_or(right)],
+            a,
+        );
+        let fall = -node.slope;
+        sides[usize::from(fall >= 0.0)] = Some(node);
+        fall
+    };
+    root::bracket(fall, (left.a, -left.slope), (right.a, -right.slope), 1e-12 * right.a.min(1.0 - left.a));
+    sides
+}
+
 /// Maximises the mean of `clip(β, low, high) − low`, unless nobody can pass `low`.
 pub fn solve<F: Family>(family: &F, low: f64, high: f64, tol: f64) -> Option<Solution<F::Choice>> {
     let thresholds = Thresholds { low, high };
@@ -43,11 +66,7 @@ pub fn solve<F: Family>(family: &F, low: f64, high: f64, tol: f64) -> Option<Sol
     }
     // From `last` on, everyone can be brought to `high`, and a higher `a` only loses players.
     let last = if high.is_finite() { lowest_reaching(family, high) } else { 1.0 }.max(first);
-    let node = |a: f64, guess| Node::new(family, thresholds, a, guess);
-    let between = |left: &Node<_>, right: &Node<_>, a: f64| {
-        node(a, (0.5 * (left.b + right.b), 0.25 * (left.b - right.b).abs() + 1e-9 * (1.0 - a)))
-    };
-    let far = |a: f64| node(a, (0.5 * (last + 1.0), 0.2 * (1.0 - a)));
+    let far = |a: f64| Node::new(family, thresholds, a, (0.5 * (last + 1.0), 0.2 * (1.0 - a)));
     let better = |best: &Node<_>, node: &Node<_>| {
         node.lower > best.lower + 1e-12 * best.lower.abs() + 1e-15 * low * (1.0 - node.a)
     };
@@ -75,7 +94,7 @@ pub fn solve<F: Family>(family: &F, low: f64, high: f64, tol: f64) -> Option<Sol
             settled = settled.max(bound);
             continue;
         }
-        nodes.push(between(&nodes[left], &nodes[right], a));
+        nodes.push(Node::between(family, thresholds, [&nodes[left], &nodes[right]], a));
         let middle = nodes.len() - 1;
         reached = reached.max(nodes[middle].lower);
         for (left, right) in [(left, middle), (middle, right)] {
@@ -87,19 +106,8 @@ pub fn solve<F: Family>(family: &F, low: f64, high: f64, tol: f64) -> Option<Sol
     let peaks = open
         .map(|entry| entry.1)
         .filter(|&(left, right)| right != 0 && nodes[left].slope > 0.0 && nodes[right].slope <= 0.0);
-    let polished: Vec<_> = (peaks.take(MAX_PEAKS))
-        .flat_map(|(left, right)| {
-            let (left, right) = (&nodes[left], &nodes[right]);
-            let width = 1e-12 * right.a.min(1.0 - left.a);
-            let ends = root::bracket(
-                |a| -between(left, right, a).slope,
-                (left.a, -left.slope),
-                (right.a, -right.slope),
-                width,
-            );
-            [ends.0, ends.1].map(|a| between(left, right, a))
-        })
-        .collect();
+    let polish = |(left, right): (usize, usize)| polish(family, thresholds, &nodes[left], &nodes[right]);
+    let polished: Vec<_> = peaks.take(MAX_PEAKS).flat_map(polish).flatten().collect();
     // Among ties, prefer the plain threshold contest at `last`, then a polished peak.
     let candidates = nodes[..1].iter().chain(&polished).chain(&nodes[1..]);
     let best = candidates.reduce(|best, node| if better(best, node) { node } else { best })?;

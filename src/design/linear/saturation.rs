@@ -76,6 +76,18 @@ impl<C: Clone> Node<C> {
         }
     }
 
+    /// Solves it from a guess on the straight line between two neighbours.
+    pub fn between<F: Family<Choice = C>>(
+        family: &F,
+        thresholds: Thresholds,
+        [left, right]: [&Self; 2],
+        a: f64,
+    ) -> Self {
+        let (share, rise) = ((a - left.a) / (right.a - left.a), right.b - left.b);
+        let doubt = 0.05 * share * (1.0 - share) * rise.abs() + 1e-10 * (1.0 - a);
+        Self::new(family, thresholds, a, (left.b + share * rise, doubt))
+    }
+
     /// The mixture of the contests on the two sides of the minimum that has `β(b) = high`.
     pub fn contest<F: Family<Choice = C>>(&self, family: &F, high: f64) -> C {
         let choice = match self.share {

@@ -59,14 +59,18 @@ impl Distribution {
             v[0] = 0.0;
         }
         check_not_negative("v", v[0])?;
-        let slopes = if straight { vec![[1.0; 2]; v.len() - 1] } else { slopes::of_cells(v, cdf, pdf) };
+        let slopes = slopes::of_cells(v, cdf, pdf);
         let power_laws = (interpolation == Interpolation::Smooth).then(|| ends::PowerLaws::detect(v, cdf));
         let mut pieces = Pieces::starting_at(v[0]);
-        pieces.reserve_cubics(slopes.len());
-        for (cell, slopes) in slopes.into_iter().enumerate() {
+        pieces.reserve_cubics(v.len() - 1);
+        for cell in 0..v.len() - 1 {
             checkpoint_at(cell);
             if !power_laws.as_ref().is_some_and(|laws| laws.push_cell(cell, &mut pieces)) {
-                pieces.push_cubic(v[cell + 1], [cdf[cell], cdf[cell + 1]], slopes);
+                pieces.push_cubic(
+                    v[cell + 1],
+                    [cdf[cell], cdf[cell + 1]],
+                    if straight { [1.0; 2] } else { slopes(cell) },
+                );
             }
         }
         Self::from_pieces(pieces)

@@ -42,23 +42,22 @@ pub fn of_points(x: &[f64], y: &[f64]) -> Vec<[f64; 2]> {
     (0..count).map(at_point).collect()
 }
 
-/// The end slopes of each cell of a CDF, as multiples of its mean slope that keep a cubic monotone.
-pub fn of_cells(v: &[f64], cdf: &[f64], pdf: Option<&[f64]>) -> Vec<[f64; 2]> {
+/// The end slopes of any cell of a CDF, as multiples of its mean slope that keep a cubic monotone.
+pub fn of_cells(v: &[f64], cdf: &[f64], pdf: Option<&[f64]>) -> impl Fn(usize) -> [f64; 2] {
     let cells = v.len() - 1;
-    let secants: Vec<_> = (0..cells).map(|i| (cdf[i + 1] - cdf[i]) / (v[i + 1] - v[i])).collect();
-    let estimates = std::cell::LazyCell::new(|| of_points(v, cdf));
+    let secant = move |i: usize| (cdf[i + 1] - cdf[i]) / (v[i + 1] - v[i]);
+    let estimates = std::cell::LazyCell::new(move || of_points(v, cdf));
     // A negative estimate means rough data, for which the harmonic mean of the secants is safe.
-    let estimate = |cell: usize, end: usize| {
-        let (slope, own) = (estimates[cell + end][1 - end], secants[cell]);
-        match (cell + 2 * end).checked_sub(1).and_then(|other| secants.get(other)) {
+    let estimate = move |cell: usize, end: usize| {
+        let (slope, own) = (estimates[cell + end][1 - end], secant(cell));
+        match (cell + 2 * end).checked_sub(1).filter(|&other| other < cells).map(secant) {
             _ if slope >= 0.0 => slope,
             Some(other) => 2.0 * own * other / (own + other),
             None => 0.0,
         }
     };
-    let mismatch = |cell: usize, slopes: [f64; 2]| (0.5 * (slopes[0] + slopes[1]) - secants[cell]).abs();
-    let of_cell = |cell: usize| {
-        checkpoint_at(cell);
+    let mismatch = move |cell: usize, slopes: [f64; 2]| (0.5 * (slopes[0] + slopes[1]) - secant(cell)).abs();
+    move |cell: usize| {
         let estimated = || [estimate(cell, 0), estimate(cell, 1)];
         let slopes = pdf.map_or_else(estimated, |pdf| {
             // Where the density jumps, the one value at that point is wrong for one of the cells.
@@ -66,7 +65,7 @@ pub fn of_cells(v: &[f64], cdf: &[f64], pdf: Option<&[f64]>) -> Vec<[f64; 2]> {
             let error = mismatch(cell, given(cell));
             let neighbours = || [cell.wrapping_sub(1), cell + 1].into_iter().filter(|&i| i < cells);
             let stands_out =
-                error > 1e-4 * secants[cell] && neighbours().any(|i| error > ROUGHER * mismatch(i, given(i)));
+                error > 1e-4 * secant(cell) && neighbours().any(|i| error > ROUGHER * mismatch(i, given(i)));
             if stands_out && cells > 4 && error > ROUGHER * mismatch(cell, estimated()) {
                 estimated()
             } else {
@@ -74,8 +73,7 @@ pub fn of_cells(v: &[f64], cdf: &[f64], pdf: Option<&[f64]>) -> Vec<[f64; 2]> {
             }
         });
         slopes.map(
-            |slope| if secants[cell] > 0.0 && !slope.is_nan() { (slope / secants[cell]).clamp(0.0, 3.0) } else { 1.0 },
+            |slope| if secant(cell) > 0.0 && !slope.is_nan() { (slope / secant(cell)).clamp(0.0, 3.0) } else { 1.0 },
         )
-    };
-    (0..cells).map(of_cell).collect()
+    }
 }
