@@ -144,3 +144,10 @@ def test_able_players_outdo_an_atom_at_zero(n):
     played = contest.simulate(50, seed=1)
     able = played.abilities == 1
     assert played.prizes[able & (able.sum(axis=1, keepdims=True) <= 3 * n // 4)].min() == 1
+
+
+def test_a_reserve_that_all_but_a_vanishing_share_meet():
+    abilities = cd.Distribution.beta(11.773125833679991, 0.11153480236363826)
+    contest = cd.AllPayContest(abilities, 1, reserve=0.001, saturation=0.001)
+    assert contest.reserve_ability == approx(0.001, rel=1e-12)
+    assert contest.regret() < 1e-12

@@ -63,7 +63,7 @@ pub fn first_non_negative(mut f: impl FnMut(f64) -> f64, low: f64, high: f64) ->
         return Some(low);
     }
     let at_high = f(high);
-    (at_high >= 0.0).then(|| bracket(f, (low, at_low), (high, at_high), 1e-30 * (high - low)).1)
+    (at_high >= 0.0).then(|| bracket(f, (low, at_low), (high, at_high), 1e-42 * (high - low)).1)
 }
 
 /// A local maximum of `f` in `[low, high]` after `steps` golden sections, as `(x, f(x))`.
