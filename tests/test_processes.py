@@ -84,3 +84,18 @@ def test_ctrl_c_stops_a_long_call_which_has_released_the_gil(in_sweep):
         signal.signal(signal.SIGINT, previous)
     assert not finished
     assert cd.optimal_rank_order(UNIFORM, 3, cd.TotalOutput()).value == pytest.approx(0.5)
+
+
+@pytest.mark.parametrize("call", [2, 30, 80])
+def test_ctrl_c_inside_a_cost_function_is_not_swallowed(call):
+    calls = []
+
+    def cost(b):
+        calls.append(b)
+        if len(calls) == call:
+            raise KeyboardInterrupt
+        return b * b
+
+    with pytest.raises(KeyboardInterrupt):
+        cd.RankOrderContest(UNIFORM, 2, [1], cost=cost)
+    assert len(calls) == call

@@ -29,13 +29,18 @@ pub fn watch<T>(poll: Poll, work: impl FnOnce() -> crate::Result<T>) -> crate::R
     })
 }
 
+/// Unwinds to [`watch`], which returns `reason`. Code that recovers from errors cannot swallow it.
+pub fn abandon(reason: crate::Error) -> ! {
+    resume_unwind(Box::new(reason))
+}
+
 /// A place at which the computation may be abandoned.
 pub fn checkpoint() {
     if let Some((poll, last)) = WATCHER.get()
         && last.elapsed() >= INTERVAL
     {
         if let Some(reason) = poll() {
-            resume_unwind(Box::new(reason));
+            abandon(reason);
         }
         WATCHER.set(Some((poll, Instant::now())));
     }

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::sync::Arc;
 
 use numpy::{IntoPyArray, PyArray1, PyArrayMethods, PyReadonlyArray1};
-use pyo3::exceptions::{PyKeyboardInterrupt, PyRuntimeError};
+use pyo3::exceptions::{PyException, PyKeyboardInterrupt, PyRuntimeError};
 use pyo3::prelude::*;
 
 use crate::Error;
@@ -86,7 +86,12 @@ pub fn function(callable: Py<PyAny>) -> Function {
             let values = callable.bind(py).call1((PyArray1::from_slice(py, points),))?;
             Ok(values.extract::<Input>()?.as_array().to_vec())
         };
-        Python::attach(call).map_err(|error| Error::Callback(Box::new(error)))
+        Python::attach(call).map_err(|error| {
+            // Ctrl-C inside the function is an interrupt, not a sign that it is undefined there.
+            let is_interrupt = !Python::attach(|py| error.is_instance_of::<PyException>(py));
+            let error = Error::Callback(Box::new(error));
+            if is_interrupt { interrupt::abandon(error) } else { error }
+        })
     })
 }
 
