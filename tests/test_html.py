@@ -108,3 +108,7 @@ def test_views_of_large_objects_are_short():
         cd.optimal_all_pay(U, 5, cd.Score(np.sqrt)),
     ):
         assert len("".join(parse(thing).itertext())) < 1500 and len(repr(thing)) < 160
+
+
+def test_a_limit_of_zero_is_shown():
+    assert "0 in all" in cd.AllPayContest(cd.Distribution.uniform(), 3, budget=0)._repr_html_()

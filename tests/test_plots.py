@@ -334,3 +334,8 @@ def test_bad_input_is_named_and_leaves_no_figure(call, error, message):
     with pytest.raises(error, match=message):
         call()
     assert not plt.get_fignums()
+
+
+def test_simple_contests_with_a_budget_of_zero_draw_no_output():
+    ax = cd.plots.simple_contests(cd.Distribution.uniform(), 3, budget=0, max_prize=1)
+    assert [np.nanmax(line.get_ydata()) for line in ax.lines] == [0, 0]

@@ -100,7 +100,9 @@ def _cost(cost: PowerCost | Function) -> str:
 
 def _levels(contest: AllPayContest) -> Rows:
     limits = {"in all": contest.budget, "for one player": contest.max_prize}
-    rows = {"Limit": "; ".join(f"{amount(x)} {name}" for name, x in limits.items() if x)}
+    rows = {
+        "Limit": "; ".join(f"{amount(x)} {name}" for name, x in limits.items() if x is not None)
+    }
     for name, output, ability in (
         ("Reserve", contest.reserve, contest.reserve_ability),
         ("Saturation", contest.saturation, contest.saturation_ability),

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _coerce
+from .. import _coerce, _core
 from .._coerce import Array
 from .._cost import CostLike
 from .._design import optimal_rank_order
@@ -75,7 +75,7 @@ def simple_contests(
     """
     abilities, n = as_distribution(abilities), _coerce.players(n)
     objective = None if objective is None else as_objective(objective)
-    total, each = (limit or np.inf for limit in _coerce.limits(budget, max_prize))
+    total, each = _core.limits(_coerce.limits(budget, max_prize))
     family = {
         j: RankOrderContest(abilities, n, np.full(j, min(total / j, each)), cost=cost)
         for j in _winners(winners, n)
