@@ -49,6 +49,15 @@ impl Pieces {
         self.push(end, values, &line);
     }
 
+    /// Appends a constant to pieces of degree 15, or lengthens the last piece if it is that constant.
+    pub fn push_flat(&mut self, end: f64, value: f64) {
+        if self.ends.last() == Some(&[value; 2]) {
+            self.breaks[self.ends.len()] = end;
+        } else {
+            self.push_line(end, [value; 2]);
+        }
+    }
+
     /// Appends a cubic. `slopes` are its end slopes as multiples of its mean slope.
     #[inline]
     pub fn push_cubic(&mut self, end: f64, values: [f64; 2], slopes: [f64; 2]) {
@@ -152,6 +161,12 @@ impl Curve {
     /// Whether a piece is exactly straight.
     pub fn is_straight(&self, piece: usize) -> bool {
         self.coefficients(piece)[2..].iter().all(|&c| c == 0.0)
+    }
+
+    /// The ends of the straight pieces. A sampled function's jumps and kinks are among them.
+    pub fn corners(&self) -> impl Iterator<Item = f64> {
+        let straight = (0..self.ends().len()).filter(|&piece| self.is_straight(piece));
+        straight.flat_map(|piece| [self.breaks()[piece], self.breaks()[piece + 1]])
     }
 
     /// The piece that holds `x`; at a break, the one on the right.

@@ -3,10 +3,10 @@
 use super::curve::{Curve, Pieces};
 use super::interrupt::checkpoint;
 use super::largest;
-use super::panel::{self, Panel, Row};
+use super::panel::{self, Fit, Points};
 
 /// The error that rounding the nodes to floats causes in the integral over a panel.
-fn rounding(high: f64, values: &Row) -> f64 {
+fn rounding(high: f64, values: &Points) -> f64 {
     let least = values.iter().copied().fold(f64::INFINITY, f64::min);
     2.0 * f64::EPSILON * high * largest(values.iter().map(|y| y - least))
 }
@@ -34,15 +34,15 @@ fn bisect(seeds: &[f64], mut accept: impl FnMut(f64, f64, bool) -> bool) {
 
 /// The running integral of a non-negative function that is smooth between `seeds`.
 ///
-/// `integrand` gives its values at the nodes of a panel, and the noise in them. The result keeps
+/// `integrand` gives its values at the points of a panel, and the noise in them. The result keeps
 /// its relative accuracy down to `floor`, which matters when a root is later taken of it.
-pub fn cumulative(seeds: &[f64], start: f64, floor: f64, mut integrand: impl FnMut(&Row) -> (Row, f64)) -> Curve {
+pub fn cumulative(seeds: &[f64], start: f64, floor: f64, mut integrand: impl FnMut(&Points) -> (Points, f64)) -> Curve {
     let (mut pieces, mut total) = (Pieces::starting_at(seeds[0]), start);
     bisect(seeds, |low, high, forced| {
-        let (values, noise) = integrand(&panel::nodes(low, high));
-        let (fit, width) = (Panel::through(&values), high - low);
-        let next = total + (width * fit.mean()).max(0.0);
-        let error = width * fit.error();
+        let (values, noise) = integrand(&panel::points(low, high));
+        let (fit, width) = (Fit::new(&values), high - low);
+        let next = total + (width * fit.panel.mean()).max(0.0);
+        let error = width * fit.error;
         let allowed = (2e-14 * next).min(1e-10 * total) + floor + width * noise + rounding(high, &values);
         // A polynomial is rounded relative to its largest value, so it must not grow too much.
         let too_steep = f64::EPSILON * next > 1e-10 * total + floor;
@@ -53,7 +53,7 @@ pub fn cumulative(seeds: &[f64], start: f64, floor: f64, mut integrand: impl FnM
         if error > 1e-3 * (next - total) {
             pieces.push_line(high, [total, next]);
         } else {
-            pieces.push_panel(high, [total, next], &fit.antiderivative(width, total));
+            pieces.push_panel(high, [total, next], &fit.panel.antiderivative(width, total));
         }
         total = next;
         true
@@ -62,11 +62,11 @@ pub fn cumulative(seeds: &[f64], start: f64, floor: f64, mut integrand: impl FnM
 }
 
 /// The integral of `f` over `seeds`, to about 1e-13 of the integral of `|f|`, or to the `noise` in `f`.
-pub fn integral(seeds: &[f64], noise: f64, f: impl Fn(&Row) -> Row) -> f64 {
+pub fn integral(seeds: &[f64], noise: f64, f: impl Fn(&Points) -> Points) -> f64 {
     let measure = |low: f64, high: f64| {
-        let values = f(&panel::nodes(low, high));
-        let fit = Panel::through(&values);
-        ((high - low) * fit.mean(), (high - low) * (fit.error() - noise) - rounding(high, &values))
+        let values = f(&panel::points(low, high));
+        let fit = Fit::new(&values);
+        ((high - low) * fit.panel.mean(), (high - low) * (fit.error - noise) - rounding(high, &values))
     };
     let first: Vec<_> = seeds.windows(2).inspect(|_| checkpoint()).map(|seed| measure(seed[0], seed[1])).collect();
     let allowed = 1e-13 * first.iter().map(|panel| panel.0.abs()).sum::<f64>();

@@ -1,18 +1,31 @@
-//! A polynomial through the Chebyshev–Lobatto nodes of one interval.
+//! A polynomial through the Chebyshev–Lobatto nodes of one interval, and how well it fits.
 
 use std::array::from_fn;
 use std::f64::consts::PI;
 use std::sync::LazyLock;
 
+use super::dot;
+
 /// The number of nodes, and of coefficients.
 pub const ORDER: usize = 16;
 const DEGREE: usize = ORDER - 1;
 
+/// Where a fit is checked, counted in nodes. Neither is the mirror image of the other, so no
+/// symmetry of a function can pass both.
+const PROBES: [f64; 2] = [4.5, 8.4];
+/// Rounding alone makes a fit miss a point by up to this many times its last coefficients.
+const MISS_PER_ERROR: f64 = 16.0;
+
 /// One number for each node or coefficient.
 pub type Row = [f64; ORDER];
+/// One number for each node, and then for each probe.
+pub type Points = [f64; ORDER + PROBES.len()];
 
 struct Tables {
-    nodes: Row,
+    /// The nodes and probes of `[0, 1]`.
+    points: Points,
+    /// The Chebyshev polynomials at each probe.
+    at_probes: [Row; PROBES.len()],
     /// Row `i` is what a unit value at node `i` adds to the Chebyshev coefficients.
     to_chebyshev: [Row; ORDER],
     /// Row `k` is the Chebyshev polynomial of degree `k`, in powers.
@@ -27,8 +40,10 @@ static TABLES: LazyLock<Tables> = LazyLock::new(|| {
     for k in 2..ORDER {
         to_powers[k] = from_fn(|p| if p == 0 { 0.0 } else { 2.0 * to_powers[k - 1][p - 1] } - to_powers[k - 2][p]);
     }
+    let position = |i: usize| if i < ORDER { i as f64 } else { PROBES[i - ORDER] };
     Tables {
-        nodes: from_fn(|i| (0.5 * PI * i as f64 / DEGREE as f64).sin().powi(2)),
+        points: from_fn(|i| (0.5 * PI * position(i) / DEGREE as f64).sin().powi(2)),
+        at_probes: PROBES.map(|probe| from_fn(|k| (k as f64 * PI * (1.0 - probe / DEGREE as f64)).cos())),
         to_chebyshev: from_fn(|i| {
             from_fn(|k| 2.0 / DEGREE as f64 * halve_ends(i) * halve_ends(k) * cosine(k * (DEGREE - i)))
         }),
@@ -47,16 +62,59 @@ pub fn combine(factors: &Row, rows: &[Row; ORDER]) -> Row {
     sum
 }
 
-/// The nodes of `[low, high]`, in rising order and with both ends exact.
-pub fn nodes(low: f64, high: f64) -> Row {
-    let mut nodes = TABLES.nodes.map(|t| (low + (high - low) * t).min(high));
-    nodes[DEGREE] = high;
-    nodes
+/// The nodes of `[low, high]`, in rising order and with both ends exact, and then its probes.
+pub fn points(low: f64, high: f64) -> Points {
+    let mut points = TABLES.points.map(|t| (low + (high - low) * t).min(high));
+    points[DEGREE] = high;
+    points
 }
+
+/// The nodes alone.
+pub fn nodes(low: f64, high: f64) -> Row {
+    at_nodes(&points(low, high))
+}
+
+/// The numbers that belong to the nodes.
+pub fn at_nodes(values: &Points) -> Row {
+    from_fn(|i| values[i])
+}
+
+/// The narrowest interval that is worth splitting. Slopes over a narrower one could overflow.
+pub const NARROWEST: f64 = 1e-290;
 
 /// Whether an interval holds too few floats to be worth splitting.
 pub fn is_tiny(low: f64, high: f64) -> bool {
-    high - low <= 4.0 * f64::EPSILON * high.abs() + 1e-290
+    high - low <= 4.0 * f64::EPSILON * high.abs() + NARROWEST
+}
+
+/// A polynomial through a function's values, with an estimate of its error.
+///
+/// Small last coefficients prove nothing alone: for some sets of equal steps they are exactly 0.
+/// So the polynomial must also meet the function at points that did not build it.
+#[derive(Clone, Debug)]
+pub struct Fit {
+    /// The polynomial.
+    pub panel: Panel,
+    /// About how far it may be from the function.
+    pub error: f64,
+}
+
+impl Fit {
+    /// Interpolates the values at the nodes, and checks those at the probes.
+    pub fn new(values: &Points) -> Self {
+        let panel = Panel::through(&at_nodes(values));
+        let mut fit = Self { error: panel.error(), panel };
+        for (polynomials, value) in TABLES.at_probes.iter().zip(&values[ORDER..]) {
+            fit.count_miss(dot(polynomials, &fit.panel.0) - value);
+        }
+        fit
+    }
+
+    /// Takes in the polynomial's distance from the function at one more point.
+    #[inline]
+    pub fn count_miss(&mut self, miss: f64) {
+        self.error = self.error.max(miss.abs() / MISS_PER_ERROR);
+    }
 }
 
 /// A polynomial on `[-1, 1]` in the Chebyshev basis.
@@ -75,6 +133,13 @@ impl Panel {
     /// An estimate of the interpolation error, from the last coefficients.
     pub fn error(&self) -> f64 {
         self.0[DEGREE].abs() + self.0[DEGREE - 1].abs()
+    }
+
+    /// The value at `t`, by Clenshaw's recurrence, which is stable also for a poor fit.
+    #[inline]
+    pub fn value(&self, t: f64) -> f64 {
+        let (next, after) = self.0[1..].iter().rfold((0.0, 0.0), |(next, after), c| (c - after + 2.0 * t * next, next));
+        self.0[0] + (t * next - after)
     }
 
     /// A bound on the distance from a straight line.
@@ -111,4 +176,30 @@ pub fn evaluate(c: &Row, t: f64) -> f64 {
     let first = c[1] * t + (c[2] + c[3] * t) * t2;
     // Adding the constant last rounds once, so a nearly flat, rising polynomial does not wobble.
     c[0] + ((first + four(4) * t4) + (four(8) + four(12) * t4) * (t4 * t4))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_polynomial_fits_to_rounding() {
+        let fit = Fit::new(&points(1.0, 3.0).map(|x| x.powi(9)));
+        assert!(fit.error < 1e-15 * 3f64.powi(9));
+        assert!((fit.panel.mean() - (3f64.powi(10) - 1.0) / 20.0).abs() < 1e-11);
+    }
+
+    #[test]
+    fn no_set_of_equal_steps_passes_for_a_polynomial() {
+        // Each bit puts a step between two neighbouring nodes.
+        let nodes = nodes(0.0, 1.0);
+        let mut unseen_by_coefficients = 0;
+        for steps in 1..1u32 << DEGREE {
+            let passed = |x: f64| (0..DEGREE).filter(|i| steps >> i & 1 == 1 && x > nodes[*i]).count() as f64;
+            let fit = Fit::new(&points(0.0, 1.0).map(passed));
+            unseen_by_coefficients += usize::from(fit.panel.error() < 1e-12);
+            assert!(fit.error > 1e-5);
+        }
+        assert!(unseen_by_coefficients > 0);
+    }
 }
