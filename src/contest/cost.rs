@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use super::REACH;
 use crate::error::{Result, check_positive, refuse, show};
 use crate::numeric::curve::Curve;
-use crate::numeric::sample::{self, Function, Names};
+use crate::numeric::sample::{self, Function, Named, Names};
 
 /// An increasing function from output to effort that starts at 0.
 #[derive(Clone, Debug)]
@@ -55,8 +56,8 @@ impl Cost {
         if at(high)? < 0.0 {
             refuse!("cost is {} at output {}; it must be increasing from cost(0) = 0", show(at(high)?), show(high));
         }
-        let table =
-            sample::sample(&**cost, &sample::halving(high, 40), Names { function: "cost", argument: "output" })?;
+        let named = Named { function: &**cost, names: Names { function: "cost", argument: "output" } };
+        let table = sample::scan_and_sample(named, &sample::halving(high, 40))?;
         for (x, &[from, to]) in table.breaks().windows(2).zip(table.ends()) {
             if from == to && (from > 1e-9 * target || x[1] > 0.01 * high) && x[1] - x[0] > 1e-6 * high {
                 refuse!("cost is flat from output {} to {}; it must be strictly increasing", show(x[0]), show(x[1]));
@@ -86,14 +87,19 @@ impl Cost {
     }
 
     /// The cost of an output; infinite if nobody would pay it.
+    ///
+    /// It is rounded up until it buys that output, so that a player who pays for a level reaches it.
     pub fn effort(&self, output: f64) -> f64 {
-        match self {
-            Self::Linear => output,
+        let nearest = match self {
+            Self::Linear => return output,
             Self::Power(exponent) => output.powf(*exponent),
-            Self::Table(_) if output <= 0.0 => 0.0,
-            Self::Table(table) if output > table.domain().1 => f64::INFINITY,
+            Self::Table(_) if output <= 0.0 => return 0.0,
+            Self::Table(table) if output > table.domain().1 => return f64::INFINITY,
             Self::Table(table) => table.value(output).max(0.0),
-        }
+        };
+        let margins = std::iter::successors(Some(0.0), |margin| Some(2.0 * margin + f64::EPSILON));
+        let mut efforts = margins.take_while(|&margin| margin < REACH).map(|margin| nearest * (1.0 + margin));
+        efforts.find(|&effort| self.output(effort) >= output).unwrap_or(nearest)
     }
 
     /// The output that an effort buys.

@@ -1,0 +1,62 @@
+//! Finding a jump exactly: the two neighbouring floats between which it lies.
+
+use super::function::Named;
+use crate::error::Result;
+use crate::numeric::interrupt::checkpoint;
+use crate::numeric::panel::{NARROWEST, ORDER, Row};
+
+/// A gap between two nodes may hold a jump if it has this share of the panel's rise.
+const SUSPICIOUS: f64 = 0.5;
+/// The rise of a continuous function shrinks with the bracket. Below this share it was no jump.
+const DISSOLVED: f64 = 0.25;
+
+/// Two points between which a function may jump.
+#[derive(Clone, Copy)]
+pub struct Bracket {
+    /// The points.
+    pub x: [f64; 2],
+    values: [f64; 2],
+    first_rise: f64,
+}
+
+impl Bracket {
+    /// The gap that holds most of a panel's rise, if there is one.
+    pub fn suspect(nodes: &Row, values: &Row) -> Option<Self> {
+        let whole_rise = values[ORDER - 1] - values[0];
+        let rise = |gap: usize| values[gap + 1] - values[gap];
+        let gap = (0..ORDER - 1).find(|&gap| rise(gap) > 0.0 && rise(gap) >= SUSPICIOUS * whole_rise)?;
+        Some(Self { x: [nodes[gap], nodes[gap + 1]], values: [values[gap], values[gap + 1]], first_rise: rise(gap) })
+    }
+
+    /// Where to look next, unless the two points are neighbours.
+    fn middle(&self) -> Option<f64> {
+        let [low, high] = self.x;
+        // Halving would take a thousand steps to reach a jump at 0.
+        let middle = if low == 0.0 { NARROWEST } else { 0.5 * (low + high) };
+        (low < middle && middle < high).then_some(middle)
+    }
+
+    /// The side of `middle` that rises more, unless too little of the rise is left there.
+    fn narrowed(mut self, middle: f64, value: f64) -> Option<Self> {
+        let moved_end = usize::from(value - self.values[0] >= self.values[1] - value);
+        self.x[moved_end] = middle;
+        self.values[moved_end] = value;
+        (self.values[1] - self.values[0] >= DISSOLVED * self.first_rise).then_some(self)
+    }
+}
+
+/// Narrows all brackets together, each to its jump. Those that hold none become `None`.
+pub fn locate(function: &Named, brackets: &mut [Option<Bracket>]) -> Result<()> {
+    loop {
+        checkpoint();
+        let open = brackets.iter().enumerate().filter_map(|(i, bracket)| Some((i, bracket.as_ref()?.middle()?)));
+        let (indices, middles): (Vec<_>, Vec<_>) = open.unzip();
+        if indices.is_empty() {
+            return Ok(());
+        }
+        let values = function.values(&middles)?;
+        for (k, i) in indices.into_iter().enumerate() {
+            brackets[i] = brackets[i].and_then(|bracket| bracket.narrowed(middles[k], values[k]));
+        }
+    }
+}
