@@ -1,4 +1,4 @@
-//! Seeded properties of the core. Debug assertions also check each raw bound against its value.
+//! Seeded properties of the core.
 //!
 //! For a long campaign, set `PROPTEST_CASES`.
 
@@ -9,7 +9,7 @@ use contestdesign::design::Problem;
 use contestdesign::distribution::Distribution;
 use contestdesign::distribution::grid::Interpolation;
 use contestdesign::numeric::{linspace, sample};
-use contestdesign::objective::Objective;
+use contestdesign::objective::{Objective, Score};
 use ndarray::Array2;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -49,7 +49,7 @@ fn objective(kind: usize, low: f64, width: f64) -> Objective {
         0 => Objective::Total,
         1 => Objective::Top(1),
         2 | 3 => Objective::Binary { threshold: low + width, utility: None },
-        4 => Objective::Score(sample::function(move |b| (b / width).ln_1p())),
+        4 => Objective::Score(Score::Function(sample::function(move |b| (b / width).ln_1p()))),
         _ => Objective::Linear { low, high: low + width },
     }
 }

@@ -76,7 +76,7 @@ def test_the_reference_has_every_public_name():
             annotated = (name for base in thing.__mro__ for name in inspect.get_annotations(base))
             names |= {name for name in (*dir(thing), *annotated) if not name.startswith("_")}
     reference = (ROOT / "docs/reference.md").read_text("utf-8")
-    assert names - set(re.findall(r"`(\w+)[`(]", reference)) == set()
+    assert names - set(re.findall(r"[`.](\w+)[`(]", reference)) == set()
 
 
 def test_the_page_on_the_paper_names_tests_that_exist():

@@ -34,6 +34,7 @@ class Design(Stored, Generic[Kind]):
         What `contest` attains.
     upper_bound
         No contest of the family has a higher `value`, up to a numerical error of about 1e-9 of it.
+        It is infinite where there is no proof, and `gap` is then 1.
     tol
         The `gap` that was asked for.
     """
@@ -51,13 +52,15 @@ class Design(Stored, Generic[Kind]):
     @property
     def gap(self) -> float:
         """``(upper_bound - value) / upper_bound``. For negative scores, over the larger size."""
+        if self.upper_bound == np.inf:
+            return 1.0
         size = max(abs(self.upper_bound), abs(self.value))
         return (self.upper_bound - self.value) / size if size else 0.0
 
     @property
     def certified(self) -> bool:
         """Whether `contest` is proven to be within `tol` of the best."""
-        return self.gap <= self.tol
+        return self.upper_bound < np.inf and self.gap <= self.tol
 
     def plot(self, ax: Axes | None = None, **line_options: Any) -> Axes:
         """Draw the contest's β with the objective's thresholds, and return the axes."""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +11,7 @@ from . import _coerce, _core
 from ._coerce import Array, number
 from ._errors import ContestError
 from ._functions import Function
+from ._polyline import Polyline
 from ._stored import State, Stored
 
 
@@ -157,6 +158,9 @@ class Score(Objective):
     to the highest that the contests in question can draw. It is sampled before the search starts.
     A concave score is solved with proof. For an S-shaped one, check ``Design.certified``.
 
+    Steps are found exactly. A ledge or a dip can hide from the sampling if it is narrower than
+    1/4,096 of that highest output. `from_bands` and `from_points` need no sampling.
+
     >>> design = cd.optimal_rank_order(cd.Distribution.uniform(), 5, cd.Score(np.sqrt))
     >>> design.certified
     True
@@ -169,12 +173,73 @@ class Score(Objective):
             function = Function(function, "the score function", "output")
         self._set(_function=function)
 
+    @classmethod
+    def from_bands(cls, levels: ArrayLike, points: ArrayLike | None = None) -> Self:
+        """Grade bands: an output earns ``points[k]`` more on reaching ``levels[k]``.
+
+        Parameters
+        ----------
+        levels
+            Outputs, in any order. One within a fraction 1e-11 of a level reaches it.
+        points
+            What each level adds, not the running total. By default 1 each.
+
+        Returns
+        -------
+        Score
+
+        Raises
+        ------
+        ContestError
+            If there is no level, a number is negative, or the lengths differ.
+
+        Examples
+        --------
+        >>> grades = cd.Score.from_bands([0.4, 0.6], points=[1, 3])
+        >>> grades.function([0.3, 0.4, 0.9]).tolist()
+        [0.0, 1.0, 4.0]
+        """
+        levels = _coerce.column("levels", levels)
+        points = np.ones_like(levels) if points is None else _coerce.column("points", points)
+        return cls(Polyline("bands", levels, points))
+
+    @classmethod
+    def from_points(cls, outputs: ArrayLike, scores: ArrayLike) -> Self:
+        """Straight lines between the points ``(outputs[k], scores[k])``, and flat outside them.
+
+        Parameters
+        ----------
+        outputs
+            In any order. Repeat an output for a jump; it then earns the higher score.
+        scores
+            The score of each output. They must not fall as output rises.
+
+        Returns
+        -------
+        Score
+
+        Raises
+        ------
+        ContestError
+            If there is no point, the scores fall, an output is negative, or the lengths differ.
+
+        Examples
+        --------
+        >>> curve = cd.Score.from_points([0.25, 0.5, 1], [0, 3, 4])
+        >>> curve.function([0, 0.75, 2]).tolist()
+        [0.0, 3.5, 4.0]
+        """
+        columns = _coerce.column("outputs", outputs), _coerce.column("scores", scores)
+        return cls(Polyline("points", *columns))
+
     @property
     def function(self) -> Callable[[Any], Any]:
         """The score of one output."""
         return self._function.function
 
     def _for_players(self, n: int) -> _core.Objective:
+        if isinstance(self.function, Polyline):
+            return _core.Objective.polyline(self.function._core)
         return _core.Objective.score(self._function)
 
     def _realised(self, outputs: Array) -> Array:
@@ -189,6 +254,8 @@ class Score(Objective):
         return {"function": self._function}
 
     def __repr__(self) -> str:
+        if isinstance(self.function, Polyline):
+            return f"Score.{self.function.call()}"
         return f"Score({self._function.label})"
 
 

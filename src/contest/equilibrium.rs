@@ -26,6 +26,13 @@ pub struct Segment {
     race_effort: f64,
 }
 
+impl Segment {
+    /// Whether all its players make the same effort.
+    pub fn is_flat(&self) -> bool {
+        self.effort[0] == self.effort[1]
+    }
+}
+
 /// How players of each quantile behave, and what they win.
 #[derive(Clone, Debug)]
 pub struct Equilibrium {
@@ -172,6 +179,11 @@ impl Equilibrium {
         invert(segment.race_effort + (effort - segment.effort[0]) / segment.ranked).clamp(segment.start, segment.end)
     }
 
+    /// The least quantile of a rising segment whose effort is at least `effort`.
+    pub fn quantile_reaching(&self, segment: &Segment, effort: f64) -> f64 {
+        self.quantile_in(segment, effort, |y| self.race.effort.inverse(y))
+    }
+
     /// The first segment in which effort comes within rounding of `effort`, and the least quantile
     /// at which it does.
     pub fn first_reaching(&self, effort: f64) -> Option<(&Segment, f64)> {
@@ -180,7 +192,7 @@ impl Equilibrium {
         if segment.effort[0] >= nearly {
             return Some((segment, segment.start));
         }
-        Some((segment, self.quantile_in(segment, effort.min(segment.effort[1]), |y| self.race.effort.inverse(y))))
+        Some((segment, self.quantile_reaching(segment, effort.min(segment.effort[1]))))
     }
 
     /// The probability of an effort below `effort`, or at most that if `inclusive`. No rounding.

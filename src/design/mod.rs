@@ -21,6 +21,9 @@ use family::{Family, Solution};
 use rank_order::RankOrder;
 use weight::Weight;
 
+/// A bound is computed in floating point, and may fall short by this share of its size.
+const BOUND_ERROR: f64 = 1e-7;
+
 /// A designer's question.
 pub struct Problem {
     /// The players' abilities.
@@ -43,7 +46,7 @@ pub struct Design {
     pub contest: Contest,
     /// What it attains.
     pub worth: Worth,
-    /// No contest of the family has a higher value, up to numerical error.
+    /// No contest of the family has a higher value, up to numerical error. Infinite without a proof.
     pub upper_bound: f64,
     /// What the user should be told.
     pub warnings: Vec<String>,
@@ -129,13 +132,24 @@ impl Problem {
     }
 
     fn finish(&self, goal: &Goal, equilibrium: Equilibrium, bound: Option<f64>) -> Result<Design> {
-        let gain = goal.gain(&equilibrium);
-        let bound = bound.unwrap_or(gain);
-        debug_assert!(
-            gain <= bound + 1e-7 * bound.abs() + 1e-12 * self.top_effort(),
-            "gain {gain} is above bound {bound}"
-        );
+        let mut gain = goal.gain(&equilibrium);
+        let mut bound = bound.unwrap_or(gain);
         let mut warnings = Vec::new();
+        if let Some(revalued) = goal.dispute(&equilibrium, gain)? {
+            warnings.push(format!(
+                "this contest is worth about {} by the score function, but {} by the samples that the search used, so it \
+                 is not certified. The function has a very narrow feature, or changes from call to call; \
+                 Score.from_bands and Score.from_points need no sampling.",
+                show(goal.worth(revalued).value),
+                show(goal.worth(gain).value)
+            ));
+            gain = revalued;
+            bound = f64::INFINITY;
+        }
+        // A bound that its own contest beats proves nothing.
+        if gain > bound + BOUND_ERROR * bound.abs() + goal.rounding() {
+            bound = f64::INFINITY;
+        }
         if let Objective::Binary { threshold: level, .. } | Objective::Linear { low: level, .. } = self.objective
             && level > 0.0
             && bound <= 0.0
@@ -151,7 +165,7 @@ impl Problem {
         }
         let worth = goal.worth(gain);
         // A bound that the contest attains may come out a rounding error below it.
-        let upper_bound = goal.worth(bound.max(gain)).value.max(worth.value);
+        let upper_bound = if bound.is_finite() { goal.worth(bound.max(gain)).value.max(worth.value) } else { bound };
         Ok(Design { contest: Contest::new(equilibrium, self.cost.clone())?, worth, upper_bound, warnings })
     }
 }

@@ -5,10 +5,10 @@ use pyo3::prelude::*;
 use super::bridge::{self, Input, run};
 use super::contest::{Contest, LimitPair};
 use super::distribution::Distribution;
-use super::functions::Cost;
+use super::functions::{Cost, Polyline};
 use crate::contest::Limits;
 use crate::design::Problem;
-use crate::objective;
+use crate::objective::{self, Score};
 
 #[pyclass(frozen, module = "contestdesign._core")]
 pub struct Objective(objective::Objective);
@@ -37,7 +37,12 @@ impl Objective {
 
     #[staticmethod]
     fn score(function: Py<PyAny>) -> Self {
-        Self(objective::Objective::Score(bridge::function(function)))
+        Self(objective::Objective::Score(Score::Function(bridge::function(function))))
+    }
+
+    #[staticmethod]
+    fn polyline(polyline: &Polyline) -> Self {
+        Self(objective::Objective::Score(Score::Polyline(polyline.0.clone())))
     }
 
     #[staticmethod]

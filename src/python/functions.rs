@@ -1,11 +1,13 @@
-//! Costs, and the tables that stand in for Python functions in a pickle.
+//! Costs, scores that are known exactly, and the tables that stand in for Python functions in a pickle.
+
+use std::sync::Arc;
 
 use pyo3::prelude::*;
 
 use super::bridge::{self, Input, Output, run};
-use crate::contest;
 use crate::numeric::curve::Curve;
-use crate::numeric::sample::{Names, sample};
+use crate::numeric::sample::Names;
+use crate::{contest, objective};
 
 #[pyclass(frozen, module = "contestdesign._core")]
 pub struct Cost(pub contest::Cost);
@@ -25,14 +27,35 @@ impl Cost {
 }
 
 #[pyclass(frozen, module = "contestdesign._core")]
+pub struct Polyline(pub Arc<objective::Polyline>);
+
+#[pymethods]
+impl Polyline {
+    #[staticmethod]
+    fn from_bands(levels: Input, points: Input) -> PyResult<Self> {
+        Ok(Self(Arc::new(objective::Polyline::from_bands(levels.as_slice()?, points.as_slice()?)?)))
+    }
+
+    #[staticmethod]
+    fn from_points(outputs: Input, scores: Input) -> PyResult<Self> {
+        Ok(Self(Arc::new(objective::Polyline::from_points(outputs.as_slice()?, scores.as_slice()?)?)))
+    }
+
+    fn value<'py>(&self, outputs: Input<'py>) -> PyResult<Output<'py>> {
+        bridge::map(&outputs, |output| self.0.value(output))
+    }
+}
+
+#[pyclass(frozen, module = "contestdesign._core")]
 pub struct Table(Curve);
 
 #[pymethods]
 impl Table {
     #[staticmethod]
     fn sample(py: Python, function: Py<PyAny>, low: f64, high: f64) -> PyResult<Self> {
-        let (function, names) = (bridge::function(function), Names { function: "the function", argument: "output" });
-        run(py, || sample(&*function, &[low, high], names).map(Self))
+        let function = bridge::function(function);
+        let names = Names { function: "the function", argument: "output" };
+        run(py, || crate::numeric::sample::sample(&*function, &[low, high], names).map(Self))
     }
 
     #[staticmethod]

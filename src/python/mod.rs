@@ -12,6 +12,7 @@ use pyo3::prelude::*;
 fn core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<distribution::Distribution>()?;
     module.add_class::<functions::Cost>()?;
+    module.add_class::<functions::Polyline>()?;
     module.add_class::<functions::Table>()?;
     module.add_class::<contest::Contest>()?;
     module.add_class::<design::Objective>()?;

@@ -21,6 +21,8 @@ use shape::{Sampled, Shape};
 /// The most climbs from different starts, and the most splits of the bound.
 const CLIMBS: usize = 40;
 const SPLITS: usize = 60;
+/// The most jumps of a score that get a start of their own.
+const JUMPS: usize = 100;
 /// Above this many players, a rank-order climb is slow, and fewer are made.
 const MANY_PLAYERS: usize = 40;
 
@@ -72,6 +74,7 @@ pub fn solve<F: Family>(family: &F, goal: &Goal, problem: &Problem) -> Result<Op
         concave::solve(&mut search, few)
     } else {
         let thrift = if F::HAS_RESERVE { 1 } else { problem.n.div_ceil(MANY_PLAYERS) };
+        starts::aim_at_jumps(&mut search, (JUMPS / thrift).max(2));
         starts::explore(&mut search, problem.n, (CLIMBS / thrift).max(2));
         let bound = branch::bound(&mut search, SPLITS / thrift);
         starts::polish(&mut search);

@@ -2,7 +2,7 @@
 
 use crate::numeric::curve::Curve;
 use crate::numeric::hull::{Span, hull_of_points};
-use crate::numeric::linspace;
+use crate::numeric::{linspace, panel};
 
 /// What is known of a score over the efforts that can occur.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -63,6 +63,14 @@ impl Sampled {
         })
     }
 
+    /// The spans across which the score jumps.
+    pub fn jumps(&self) -> Vec<Span> {
+        let is_jump = |span: &&Span| {
+            panel::is_tiny(span.x[0], span.x[1]) && span.value[1] - span.value[0] > self.tolerance(span.value[0])
+        };
+        self.spans.iter().filter(is_jump).copied().collect()
+    }
+
     /// Whether the slope jumps anywhere.
     pub fn has_kinks(&self) -> bool {
         let kink = |s: &[Span]| (s[0].slope[1] - s[1].slope[0]).abs() * s[1].x[0] > 1e5 * self.tolerance(s[1].value[0]);
@@ -75,9 +83,10 @@ impl Sampled {
             return Shape::Constant;
         }
         let at = |fraction: f64| self.curve.inverse(least + fraction * (most - least));
-        let (start, end) = (at(1e-9), at(1.0 - 1e-9));
-        if end - start <= 1e-12 * end {
-            return Shape::Step { at: end * (1.0 + 1e-13) };
+        if let [jump] = self.jumps()[..]
+            && most - least - (jump.value[1] - jump.value[0]) <= self.tolerance(least)
+        {
+            return Shape::Step { at: jump.x[1] };
         }
         let (quarter, three_quarters) = (at(0.25), at(0.75));
         let (slope, rest) = (0.5 * (most - least) / (three_quarters - quarter), 0.5 * (three_quarters - quarter));

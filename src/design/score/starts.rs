@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use super::super::binary;
 use super::super::family::{Family, Found};
 use super::super::programme::Mesh;
 use super::search::Search;
@@ -42,6 +43,16 @@ fn peaks(values: &[f64], count: usize) -> Vec<usize> {
     peaks.sort_by(|&a, &b| values[b].total_cmp(&values[a]));
     peaks.truncate(count);
     peaks
+}
+
+/// Offers the contest that brings most players up to a jump of the score, for at most `count` jumps.
+pub fn aim_at_jumps<F: Family>(search: &mut Search<F>, count: usize) {
+    let jumps = search.sampled.jumps();
+    for jump in jumps.iter().step_by(jumps.len().div_ceil(count).max(1)) {
+        if let Some(solution) = binary::solve(search.family, jump.x[1]) {
+            search.offer(solution.choice);
+        }
+    }
 }
 
 /// Tries the contest that is best for each target quantile, and climbs from the `climbs` best.

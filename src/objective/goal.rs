@@ -1,0 +1,183 @@
+//! The gain that an objective draws from an equilibrium.
+
+use super::audit::Audit;
+use super::{Emphasis, Objective, Worth};
+use crate::Result;
+use crate::contest::{Cost, Equilibrium, REACH, Segment};
+use crate::distribution::Distribution;
+use crate::numeric::curve::Curve;
+use crate::numeric::integrate::integral;
+use crate::numeric::interrupt::checkpoint_at;
+use crate::numeric::sample::{self, Names};
+use crate::numeric::{binomial, mesh_between};
+
+/// Quantiles near 1 are too coarse to resolve a share of the players that is smaller than this.
+const NEGLIGIBLE_SHARE: f64 = 1e-12;
+
+/// An objective made ready for `n` players, a cost and a range of effort.
+///
+/// Every objective is a rising function of one *gain*, `∫ ω(u) · score(β(u)) du`.
+pub struct Goal<'a> {
+    /// The objective.
+    pub objective: &'a Objective,
+    /// The cost of output.
+    pub cost: &'a Cost,
+    /// The weight on each quantile.
+    pub emphasis: Emphasis,
+    n: usize,
+    top_effort: f64,
+    /// How often to halve the greatest effort to get below that of a typical player.
+    halvings: i32,
+    table: Option<Curve>,
+}
+
+/// Some quantiles of one segment.
+#[derive(Clone, Copy)]
+struct Stretch<'a> {
+    equilibrium: &'a Equilibrium,
+    segment: &'a Segment,
+    from: f64,
+    to: f64,
+}
+
+impl<'a> Goal<'a> {
+    /// Samples a caller's score, over the outputs that efforts up to `top_effort` buy.
+    pub fn new(
+        objective: &'a Objective,
+        abilities: &Distribution,
+        n: usize,
+        cost: &'a Cost,
+        top_effort: f64,
+    ) -> Result<Self> {
+        objective.check_for(n)?;
+        cost.check_reach(top_effort)?;
+        let emphasis = if let Objective::Top(k) = objective { Emphasis::top(*k, n) } else { Emphasis::even() };
+        let halvings = 2 + ((abilities.support().1 / abilities.curve().value(0.5)).log2() as i32).clamp(0, 40);
+        let table = match objective {
+            Objective::Score(score) => Some(score.table(cost.output(top_effort).max(1e-250), halvings)?),
+            _ => None,
+        };
+        Ok(Self { objective, cost, emphasis, n, top_effort, halvings, table })
+    }
+
+    /// What one player's output adds to the gain.
+    fn score(&self, output: f64) -> f64 {
+        match (self.objective, &self.table) {
+            (Objective::Linear { low, high }, _) => output.clamp(*low, *high) - low,
+            (_, Some(table)) => table.value(output),
+            _ => output,
+        }
+    }
+
+    /// What the output that an effort buys counts as.
+    fn counted(&self, effort: f64) -> f64 {
+        let output = self.cost.output(effort);
+        if let Objective::Score(score) = self.objective { score.counted(output) } else { output }
+    }
+
+    /// The error in a gain that comes from rounding quantiles, however small the gain is.
+    pub fn rounding(&self) -> f64 {
+        let most = match self.objective {
+            Objective::Binary { .. } => 1.0,
+            _ => self.score(self.cost.output(self.top_effort)),
+        };
+        NEGLIGIBLE_SHARE * most.abs().max(self.score(0.0).abs())
+    }
+
+    /// The score as a curve in effort.
+    pub fn score_curve(&self) -> Result<Curve> {
+        if let Some(table) = self.table.as_ref().filter(|_| self.cost.is_linear()) {
+            return Ok(table.pieces().clone().into());
+        }
+        let top =
+            self.cost.effort(self.counted(self.top_effort)).clamp(self.top_effort, self.top_effort * (1.0 + REACH));
+        let known_breaks = self.table.iter().flat_map(Curve::corners).map(|output| self.cost.effort(output));
+        let seeds = mesh_between(0.0, top, sample::halving(top, self.halvings).into_iter().chain(known_breaks));
+        let score = |efforts: &[f64]| Ok(efforts.iter().map(|&effort| self.score(self.cost.output(effort))).collect());
+        sample::sample(&score, &seeds, Names { function: "the score", argument: "effort" })
+    }
+
+    /// The gain in an equilibrium.
+    pub fn gain(&self, equilibrium: &Equilibrium) -> f64 {
+        let reaching = |output| equilibrium.first_reaching(self.cost.effort(output)).map_or(1.0, |found| found.1);
+        match *self.objective {
+            Objective::Binary { threshold, .. } => 1.0 - reaching(threshold),
+            Objective::Linear { low, high } => {
+                let (from, to) = (reaching(low), reaching(high));
+                let between = if self.cost.is_linear() {
+                    equilibrium.area(from, to) - low * (to - from)
+                } else {
+                    self.integrate(equilibrium, from, to)
+                };
+                between.max(0.0) + if to < 1.0 { (high - low) * (1.0 - to) } else { 0.0 }
+            }
+            Objective::Total if self.cost.is_linear() => equilibrium.area(0.0, 1.0),
+            _ => self.integrate(equilibrium, 0.0, 1.0),
+        }
+    }
+
+    /// The gain from the players between two quantiles.
+    fn integrate(&self, equilibrium: &Equilibrium, low: f64, high: f64) -> f64 {
+        equilibrium.sum_over(low, high, |segment, from, to| {
+            if segment.is_flat() {
+                return self.emphasis.mass(from, to) * self.score(self.counted(segment.effort[0]));
+            }
+            let stretch = Stretch { equilibrium, segment, from, to };
+            match &self.table {
+                Some(table) => self.integrate_table(stretch, table),
+                None => {
+                    self.integrate_smooth(stretch, self.cost.output(segment.effort[1]), |output| self.score(output))
+                }
+            }
+        })
+    }
+
+    /// Cuts the stretch where output passes from one piece of the table to the next, so that no
+    /// integral meets a jump or a kink.
+    fn integrate_table(&self, mut stretch: Stretch, table: &Curve) -> f64 {
+        let Stretch { equilibrium, segment, to: end, .. } = stretch;
+        let [first, last] = segment.effort.map(|effort| table.locate(self.counted(effort)));
+        let mut gain = 0.0;
+        for piece in first..=last {
+            checkpoint_at(piece);
+            let leaving = || equilibrium.quantile_reaching(segment, self.cost.effort(table.breaks()[piece + 1]));
+            stretch.to = if piece == last { end } else { leaving().clamp(stretch.from, end) };
+            let [least, most] = table.ends()[piece];
+            gain += if least == most || stretch.from == stretch.to {
+                least * self.emphasis.mass(stretch.from, stretch.to)
+            } else {
+                self.integrate_smooth(stretch, least.abs().max(most.abs()), |output| table.value_in(piece, output))
+            };
+            stretch.from = stretch.to;
+        }
+        gain
+    }
+
+    /// The gain from a smooth `score` whose values are at most `size`.
+    fn integrate_smooth(&self, stretch: Stretch, size: f64, score: impl Fn(f64) -> f64) -> f64 {
+        let Stretch { equilibrium, segment, from, to } = stretch;
+        let seeds = equilibrium.smooth_stretches(from, to, self.emphasis.breaks());
+        let output = |u: f64| self.cost.output(equilibrium.effort_in(segment, u));
+        integral(&seeds, 4.0 * f64::EPSILON * size, |points| points.map(|u| self.emphasis.at(u) * score(output(u))))
+    }
+
+    /// The gain by the caller's own function, if a second valuation disputes the `claimed` one.
+    pub fn dispute(&self, equilibrium: &Equilibrium, claimed: f64) -> Result<Option<f64>> {
+        let (Objective::Score(score), Some(table)) = (self.objective, &self.table) else { return Ok(None) };
+        let Some(function) = score.function() else { return Ok(None) };
+        Audit { equilibrium, cost: self.cost, function, table }.dispute(claimed, self.rounding())
+    }
+
+    /// What a gain is worth.
+    pub fn worth(&self, gain: f64) -> Worth {
+        let value = self.n as f64 * gain;
+        match self.objective {
+            Objective::Binary { utility: Some(utility), .. } => {
+                Worth { value: binomial::expectation(self.n, 1.0 - gain, |k| utility[k]), mean_score: gain }
+            }
+            Objective::Linear { low, .. } => Worth { value, mean_score: gain + low },
+            Objective::Top(k) => Worth { value, mean_score: value / *k as f64 },
+            _ => Worth { value, mean_score: gain },
+        }
+    }
+}

@@ -1,0 +1,160 @@
+//! The score of one output: a caller's function, or straight lines and jumps that are known exactly.
+
+use std::sync::Arc;
+
+use crate::contest::REACH;
+use crate::error::{Result, check_amounts, check_finite, check_paired, refuse, show};
+use crate::numeric::curve::{Curve, Pieces};
+use crate::numeric::panel::NARROWEST;
+use crate::numeric::sample::{self, Function, Named, Names};
+
+/// Levels and scores stay below this, so that slopes and sums cannot overflow.
+const MAX_SIZE: f64 = 1e150;
+
+/// A non-decreasing function of output.
+#[derive(Clone)]
+pub enum Score {
+    /// A function that must be sampled.
+    Function(Function),
+    /// One that is known exactly.
+    Polyline(Arc<Polyline>),
+}
+
+impl Score {
+    /// The caller's function, unless the score is known exactly.
+    pub(super) fn function(&self) -> Option<Named<'_>> {
+        let Self::Function(function) = self else { return None };
+        Some(named(function))
+    }
+
+    /// The score on outputs from 0 to `top`. Those that matter most lie `halvings` times lower.
+    pub(super) fn table(&self, top: f64, halvings: i32) -> Result<Curve> {
+        match self {
+            Self::Function(function) => sample::scan_and_sample(named(function), &sample::halving(top, halvings)),
+            Self::Polyline(polyline) => Ok(polyline.curve_up_to(top * (1.0 + REACH))),
+        }
+    }
+
+    /// What an output counts as. A caller's function decides that for itself.
+    pub(super) fn counted(&self, output: f64) -> f64 {
+        match self {
+            Self::Function(_) => output,
+            Self::Polyline(polyline) => polyline.counted(output),
+        }
+    }
+}
+
+fn named(function: &Function) -> Named<'_> {
+    Named { function: &**function, names: Names { function: "the score", argument: "output" } }
+}
+
+/// Straight lines between points, flat outside them. Two points at one output make a jump.
+pub struct Polyline {
+    outputs: Vec<f64>,
+    scores: Vec<f64>,
+}
+
+impl Polyline {
+    /// An output earns `points[k]` more on reaching `levels[k]`.
+    pub fn from_bands(levels: &[f64], points: &[f64]) -> Result<Self> {
+        check_amounts("points", points)?;
+        let bands = sorted_pairs(("levels", levels), ("points", points))?;
+        let mut polyline = Self { outputs: Vec::new(), scores: Vec::new() };
+        let mut earned = 0.0;
+        for (level, points) in bands {
+            polyline.outputs.extend([level, level]);
+            polyline.scores.extend([earned, earned + points]);
+            earned += points;
+        }
+        Ok(polyline)
+    }
+
+    /// The lines through `(outputs[k], scores[k])`.
+    pub fn from_points(outputs: &[f64], scores: &[f64]) -> Result<Self> {
+        let (outputs, scores): (Vec<_>, Vec<_>) =
+            sorted_pairs(("outputs", outputs), ("scores", scores))?.into_iter().unzip();
+        if let Some(k) = (1..scores.len()).find(|&k| scores[k] < scores[k - 1]) {
+            refuse!(
+                "scores falls from {} to {} between output {} and {}; it must be non-decreasing",
+                show(scores[k - 1]),
+                show(scores[k]),
+                show(outputs[k - 1]),
+                show(outputs[k])
+            );
+        }
+        Ok(Self { outputs, scores })
+    }
+
+    /// The score of an output.
+    pub fn value(&self, output: f64) -> f64 {
+        self.exactly_at(self.counted(output))
+    }
+
+    /// An output that misses a point by rounding reaches it, as it reaches a threshold.
+    fn counted(&self, output: f64) -> f64 {
+        let reached = self.outputs.partition_point(|point| point * (1.0 - REACH) <= output);
+        self.outputs[..reached].last().map_or(output, |point| point.max(output))
+    }
+
+    fn exactly_at(&self, output: f64) -> f64 {
+        let next = self.outputs.partition_point(|&point| point <= output);
+        if next == 0 || next == self.outputs.len() {
+            return self.scores[next.saturating_sub(1)];
+        }
+        let share = (output - self.outputs[next - 1]) / (self.outputs[next] - self.outputs[next - 1]);
+        (self.scores[next - 1] + share * (self.scores[next] - self.scores[next - 1])).min(self.scores[next])
+    }
+
+    /// A jump becomes a line from the float before it, so that the curve is right at every float.
+    fn curve_up_to(&self, top: f64) -> Curve {
+        let is_jump = |k: usize| self.outputs.get(k + 1) == Some(&self.outputs[k]);
+        let corners =
+            (0..self.outputs.len()).map(|k| if is_jump(k) { self.outputs[k].next_down() } else { self.outputs[k] });
+        let breaks = crate::numeric::mesh_between(0.0, top, corners.filter(|&output| output >= NARROWEST));
+        let mut pieces = Pieces::starting_at(0.0);
+        for x in breaks.windows(2) {
+            pieces.push_line(x[1], [self.exactly_at(x[0]), self.exactly_at(x[1])]);
+        }
+        pieces.into()
+    }
+}
+
+/// Checks two named columns, and puts their rows in order.
+fn sorted_pairs(outputs: (&str, &[f64]), values: (&str, &[f64])) -> Result<Vec<(f64, f64)>> {
+    check_paired(outputs.0, outputs.1.len(), values.0, values.1.len())?;
+    check_amounts(outputs.0, outputs.1)?;
+    check_finite(values.0, values.1)?;
+    if outputs.1.is_empty() {
+        refuse!("{} is empty; give at least one output", outputs.0);
+    }
+    for (name, column) in [outputs, values] {
+        if let Some(k) = column.iter().position(|x| x.abs() > MAX_SIZE) {
+            refuse!("{name}[{k}] is {}; choose a unit that puts it below 1e150", show(column[k]));
+        }
+    }
+    // Adding 0 turns −0 into 0, which sorts differently.
+    let mut pairs: Vec<_> = outputs.1.iter().zip(values.1).map(|(output, value)| (output + 0.0, value + 0.0)).collect();
+    pairs.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
+    Ok(pairs)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn bands_add_up_in_any_order_and_are_reached_in_spite_of_rounding() {
+        let bands = Polyline::from_bands(&[0.5, 0.0, 0.1 + 0.2], &[4.0, 1.0, 2.0]).unwrap();
+        assert_eq!([0.0, 0.299, 0.3, 0.5, 9.0].map(|output| bands.value(output)), [1.0, 1.0, 3.0, 7.0, 7.0]);
+    }
+
+    #[test]
+    fn points_are_joined_and_flat_outside() {
+        let lines = Polyline::from_points(&[1.0, 3.0, 3.0], &[-2.0, 2.0, 5.0]).unwrap();
+        let curve = lines.curve_up_to(4.0);
+        for (output, score) in [(0.0, -2.0), (2.5, 1.0), (3.0, 5.0), (4.0, 5.0)] {
+            assert_eq!(lines.value(output), score);
+            assert!((curve.value(output) - score).abs() < 1e-14);
+        }
+    }
+}
