@@ -18,6 +18,11 @@ _TABLE_END = 2.0**64
 #: or up to this many successes, unless it has been used further.
 _TABLE_COUNTS = 1000
 
+#: One value, computed in an array and alone, may differ by this share in single precision.
+_AGREEMENT = 1e-6
+#: Spots to check are chosen among at most this many points.
+_MOST_SORTED = 10_000
+
 
 class Function(Stored):
     """A function of one number, vectorised or not, that is called on arrays.
@@ -41,20 +46,39 @@ class Function(Stored):
 
     def __call__(self, points: Array) -> Array:
         with np.errstate(all="ignore"):
-            values = None if self._counts or points.size == 1 else self._all_at_once(points)
-            if values is None:
+            values = None if self._counts else self._all_at_once(points)
+            if values is None or not self._passes_spot_checks(points, values):
                 arguments = (points.astype(int) if self._counts else points).tolist()
                 values = np.array([self._at(x) for x in arguments], dtype=np.float64)
         self._set(_reach=max(self._reach, float(points.max())))
         return values
 
     def _all_at_once(self, points: Array) -> Array | None:
+        # An array of one number can pass for a number, so a lone point is given twice.
+        arguments = points.repeat(2 if points.size == 1 else 1)
         # Whatever goes wrong here is found again, with its place, one point at a time.
         with suppress(Exception):
-            values = np.asarray(self.function(points.copy()))
-            if values.shape == points.shape and values.dtype.kind in "fiub":
-                return values.astype(np.float64)
+            values = np.asarray(self.function(arguments))
+            if values.shape == arguments.shape and values.dtype.kind in "fiub":
+                return values[: points.size].astype(np.float64)
         return None
+
+    def _passes_spot_checks(self, points: Array, values: Array) -> bool:
+        """Whether a few of the values come out the same when they are asked for alone.
+
+        They do not if `np.vectorize` took an integer type from its first result, or if the
+        function mixes its arguments. Cutting to integers shows most just before a step.
+        """
+        if points.size == 1:
+            return True
+        stride = 1 + points.size // _MOST_SORTED
+        order = stride * points[::stride].argsort(kind="stable")
+        spots = {order[0], order[-1], order[np.diff(values[order]).argmax()]}
+        for i in spots:
+            alone = self._all_at_once(points[i : i + 1])
+            if alone is None or abs(alone[0] - values[i]) > _AGREEMENT * abs(alone[0]):
+                return False
+        return True
 
     def _at(self, x: float) -> float:
         try:
@@ -80,7 +104,7 @@ class Function(Stored):
 
     def _state(self) -> State:
         function: object = self.function
-        if not isinstance(function, Table) and not self._is_importable():
+        if not isinstance(function, Stored) and not self._is_importable():
             function = _tabulate_counts(self) if self._counts else _tabulate(self)
         words = {"name": self._name, "argument": self._argument, "label": self.label}
         return {"function": function, "counts": self._counts, **words}
