@@ -1,11 +1,11 @@
-"""One of each public object. ``data/format-1.pickle`` holds this dictionary; never rewrite it."""
+"""One of each public object. The pickles in ``data`` hold these; never rewrite them."""
 
 import numpy as np
 
 import contestdesign as cd
 
 
-def build():
+def format_1():
     v = np.linspace(0, 1, 11)
     uniform = cd.Distribution.uniform()
     irregular = cd.Distribution.piecewise_uniform([0, 0.1, 1], [0.9, 0.1])
@@ -32,4 +32,16 @@ def build():
         "design": cd.optimal_rank_order(uniform, 3, cd.LinearThreshold(0.01, 0.15)),
         "all-pay design": cd.optimal_all_pay(irregular, 4, cd.LinearThreshold(0.0282, 0.114)),
         "simulation": ranked.simulate(4, seed=1),
+    }
+
+
+def format_2():
+    uniform = cd.Distribution.uniform()
+    return {
+        "bands": cd.Score.from_bands([0.1, 0.3], [1, 2]),
+        "points": cd.Score.from_points([0.1, 0.3], [-1, 2]),
+        "steps lambda": cd.Score(lambda b: min(b // 10, 3)),
+        "root utility": cd.BinaryThreshold(0.1, lambda k: k**0.5),
+        "rank order with cubic cost": cd.RankOrderContest(uniform, 2, [1], cost=lambda b: b**3),
+        "all-pay with cost": cd.AllPayContest(uniform, 2, reserve=0.5, cost=lambda b: b * b),
     }

@@ -13,7 +13,8 @@ from pytest import approx
 
 import contestdesign as cd
 
-OBJECTS = stored_objects.build()
+FORMAT_1, FORMAT_2 = stored_objects.format_1(), stored_objects.format_2()
+OBJECTS = FORMAT_1 | FORMAT_2
 every_object = pytest.mark.parametrize("original", OBJECTS.values(), ids=OBJECTS)
 
 
@@ -72,7 +73,9 @@ def test_a_stored_function_says_where_its_table_ends():
 
 def test_format_1_still_opens():
     stored = pickle.loads((DATA / "format-1.pickle").read_bytes())
-    assert {name: type(x) for name, x in stored.items()} == {k: type(x) for k, x in OBJECTS.items()}
+    assert {name: type(x) for name, x in stored.items()} == {
+        k: type(x) for k, x in FORMAT_1.items()
+    }
     for name in "power cost", "total", "binary", "binary lambda", "linear", "top", "score":
         assert stored[name] == OBJECTS[name]
     assert stored["grid"].cdf(0.55) == approx(0.55**2)
@@ -89,6 +92,19 @@ def test_format_1_still_opens():
     played = stored["simulation"]
     assert played.outputs == approx(stored["rank order"].output(played.abilities))
     assert stored["score lambda"].function([0.1, 0.2]) == approx([0.1, 0.15])
+    assert stored["score lambda"] == OBJECTS["score lambda"]
+    assert pickle.loads(pickle.dumps(stored)) == stored
+
+
+def test_format_2_still_opens():
+    stored = pickle.loads((DATA / "format-2.pickle").read_bytes())
+    assert stored == FORMAT_2
+    assert stored["bands"].function([0.05, 0.1, 0.3]).tolist() == [0, 1, 3]
+    assert stored["points"].function(0.2) == approx(0.5)
+    assert stored["steps lambda"].function([9.9, 10, 1e9]).tolist() == [0, 1, 3]
+    assert stored["root utility"].utility([4, 10**6]) == approx([2, 1000])
+    assert stored["rank order with cubic cost"].output(1) == approx(0.5 ** (1 / 3))
+    assert stored["all-pay with cost"].reserve_ability == approx(0.5)
 
 
 def test_a_newer_format_is_refused():

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from . import _coerce, _core, _words
 from ._coerce import Limits, column, number
 from ._contest import Contest
-from ._cost import CostLike, as_cost, core_cost
+from ._cost import CostLike, as_cost, core_cost, restored_cost
 from ._distribution import Distribution, as_distribution
 from ._errors import warn
 from ._stored import State
@@ -137,7 +137,7 @@ class AllPayContest(Contest):
         """The rules in plain words, fit to read to the players."""
         return _words.describe_all_pay(self._core)
 
-    def _state(self) -> State:
+    def _identity(self) -> State:
         rule = {"levels": self._levels} if self._levels else {"plan": self._core.plan()}
         setting = {"abilities": self.abilities, "n": self.n, "cost": self._cost}
         return {**setting, "limits": self._limits, **rule}
@@ -145,7 +145,7 @@ class AllPayContest(Contest):
     @classmethod
     def _from_state(cls, state: State) -> Self:
         abilities, n, cost, limits = (state[key] for key in ("abilities", "n", "cost", "limits"))
-        sampled = core_cost(cost, abilities.support[1] * _coerce.top_prize(limits))
+        sampled = restored_cost(state, abilities.support[1] * _coerce.top_prize(limits))
         if levels := state.get("levels"):
             core = _core.Contest.with_reserve(abilities._core, n, limits, levels, sampled)
         else:

@@ -15,7 +15,7 @@ from ._errors import ContestError
 from ._functions import Function
 from ._objectives import Objective, as_objective
 from ._simulation import Simulation
-from ._stored import Stored
+from ._stored import State, Stored, pack
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -105,6 +105,14 @@ class Contest(Stored):
         `output`. The result is in units of ability times prize.
         """
         return self._core.regret_of(self._core)
+
+    def _identity(self) -> State:
+        raise NotImplementedError
+
+    def _state(self) -> State:
+        # The cost as it was solved with, which a function of a changed variable no longer is.
+        pieces = self._core.cost_pieces()
+        return {**self._identity(), "cost_pieces": pieces and pack(pieces)}
 
     def plot(
         self, ax: Axes | None = None, objective: Objective | None = None, **line_options: Any

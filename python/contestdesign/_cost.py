@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from . import _coerce, _core
 from ._functions import Function
-from ._stored import State, Stored
+from ._stored import State, Stored, unpack
 
 
 class PowerCost(Stored):
@@ -54,3 +54,10 @@ def core_cost(cost: Cost, top_effort: float) -> _core.Cost:
     if isinstance(cost, Function):
         return _core.Cost.sample(cost, top_effort)
     return _LINEAR if cost is None else cost._core
+
+
+def restored_cost(state: State, top_effort: float) -> _core.Cost:
+    """The cost with which a stored contest was solved. Format 1 holds only the function."""
+    if pieces := state.get("cost_pieces"):
+        return _core.Cost.from_pieces(*unpack(pieces))
+    return core_cost(state["cost"], top_effort)

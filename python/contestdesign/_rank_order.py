@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from . import _coerce, _core, _words
 from ._coerce import Array, read_only
 from ._contest import Contest
-from ._cost import CostLike, as_cost, core_cost
+from ._cost import CostLike, as_cost, core_cost, restored_cost
 from ._distribution import Distribution, as_distribution
 from ._stored import State, pack, unpack
 
@@ -70,7 +70,7 @@ class RankOrderContest(Contest):
         """The rules in plain words, fit to read to the players."""
         return _words.describe_rank_order(self._core)
 
-    def _state(self) -> State:
+    def _identity(self) -> State:
         ranks, levels = self._core.groups()
         groups = pack([ranks.astype(np.float64), levels])
         return {"abilities": self.abilities, "n": self.n, "groups": groups, "cost": self._cost}
@@ -79,7 +79,10 @@ class RankOrderContest(Contest):
     def _from_state(cls, state: State) -> Self:
         ranks, levels = unpack(state["groups"])
         prizes = np.repeat(levels, np.diff(ranks.astype(int), prepend=0))
-        return cls(state["abilities"], state["n"], prizes, cost=state["cost"])
+        abilities, n = state["abilities"], state["n"]
+        sampled = restored_cost(state, abilities.support[1] * levels[0])
+        core = _core.Contest.rank_order(abilities._core, n, prizes, sampled)
+        return object.__new__(cls)._set(abilities=abilities, n=n, _cost=state["cost"], _core=core)
 
     def __repr__(self) -> str:
         return f"RankOrderContest(n={self.n}, prizes={_words.short_prizes(self._core)})"

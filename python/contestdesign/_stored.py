@@ -12,7 +12,7 @@ import numpy as np
 from ._coerce import Array
 from ._errors import ContestError
 
-FORMAT = 1
+FORMAT = 2
 
 State: TypeAlias = dict[str, Any]
 
@@ -88,9 +88,9 @@ class Stored:
 
 def restore(kind: str, version: int, state: State) -> Stored:
     """Rebuild an object from a pickle."""
-    if version != FORMAT or kind not in Stored._kinds:
+    if version > FORMAT or kind not in Stored._kinds:
         raise ContestError(
             f"this {kind} was stored in format version {version} by a newer release, and this "
-            f"one reads version {FORMAT}; upgrade contestdesign"
+            f"one reads up to version {FORMAT}; upgrade contestdesign"
         )
     return Stored._kinds[kind]._from_state(state)

@@ -127,6 +127,18 @@ impl Curve {
         pieces.into()
     }
 
+    /// The same curve. If all its pieces are straight, it is stored in a quarter of the numbers.
+    pub fn compact(self) -> Self {
+        if !(0..self.ends().len()).all(|piece| self.is_straight(piece)) {
+            return self;
+        }
+        let mut lines = Pieces::starting_at(self.breaks()[0]);
+        for (&end, &values) in self.breaks()[1..].iter().zip(self.ends()) {
+            lines.push_cubic(end, values, [1.0, 1.0]);
+        }
+        lines.into()
+    }
+
     /// The numbers that define the curve.
     pub fn pieces(&self) -> &Pieces {
         &self.pieces

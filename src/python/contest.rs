@@ -90,6 +90,12 @@ impl Contest {
         (plan.parts.iter().map(|part| (part.weight, bands(part))).collect(), plan.intended_pools.clone())
     }
 
+    /// The pieces of a cost that was sampled.
+    fn cost_pieces<'py>(&self, py: Python<'py>) -> Option<[Output<'py>; 3]> {
+        let contest::Cost::Table(table) = &self.0.cost else { return None };
+        Some(bridge::export(py, table.pieces()))
+    }
+
     fn ladders(&self) -> Vec<LadderData> {
         let ladders = self.0.rule.ladders.iter();
         ladders

@@ -6,8 +6,12 @@ use pyo3::prelude::*;
 
 use super::bridge::{self, Input, Output, run};
 use crate::numeric::curve::Curve;
-use crate::numeric::sample::Names;
+use crate::numeric::mesh_between;
+use crate::numeric::sample::{Named, Names, Sampler, halving};
 use crate::{contest, objective};
+
+/// A table has dozens of stretches, so each is scanned in fewer even steps than a whole score.
+const SCAN_OF_A_STRETCH: usize = 1024;
 
 #[pyclass(frozen, module = "contestdesign._core")]
 pub struct Cost(pub contest::Cost);
@@ -23,6 +27,11 @@ impl Cost {
     fn sample(py: Python, cost: Py<PyAny>, top_effort: f64) -> PyResult<Self> {
         let cost = bridge::function(cost);
         run(py, || contest::Cost::sample(&cost, top_effort).map(Self))
+    }
+
+    #[staticmethod]
+    fn from_pieces(breaks: Input, ends: Input, coefficients: Input) -> PyResult<Self> {
+        Ok(Self(contest::Cost::Table(Arc::new(bridge::import(&breaks, &ends, &coefficients)?.into()))))
     }
 }
 
@@ -51,11 +60,24 @@ pub struct Table(Curve);
 
 #[pymethods]
 impl Table {
+    /// The function on one stretch, with noise measured against `size`; None if it needs more pieces.
     #[staticmethod]
-    fn sample(py: Python, function: Py<PyAny>, low: f64, high: f64) -> PyResult<Self> {
+    fn sample(
+        py: Python,
+        function: Py<PyAny>,
+        low: f64,
+        high: f64,
+        size: f64,
+        max_pieces: usize,
+    ) -> PyResult<Option<Self>> {
         let function = bridge::function(function);
         let names = Names { function: "the function", argument: "output" };
-        run(py, || crate::numeric::sample::sample(&*function, &[low, high], names).map(Self))
+        run(py, || {
+            let sampler = Sampler::new(Named { function: &*function, names }).with_limits(size, max_pieces);
+            let sampled =
+                sampler.scan(low, high, SCAN_OF_A_STRETCH)?.run(&mesh_between(low, high, halving(high, 3)))?;
+            Ok(sampled.resolved.then(|| Self(sampled.curve.compact())))
+        })
     }
 
     #[staticmethod]

@@ -48,7 +48,7 @@ pub fn sample(function: &dyn Fn(&[f64]) -> Result<Vec<f64>>, seeds: &[f64], name
 
 /// The same after a [scan](Sampler::scan), for a function that may have narrow features.
 pub fn scan_and_sample(function: Named, seeds: &[f64]) -> Result<Curve> {
-    Ok(Sampler::new(function).scan(seeds[0], seeds[seeds.len() - 1])?.run(seeds)?.curve)
+    Ok(Sampler::new(function).scan(seeds[0], seeds[seeds.len() - 1], EVEN_SCAN)?.run(seeds)?.curve)
 }
 
 /// The result of sampling.
@@ -84,6 +84,10 @@ impl Trial {
     /// Whether splitting did little to the error.
     fn has_stalled(&self) -> bool {
         self.fit.error > self.interval.parent_error / PROGRESS
+    }
+
+    fn may_wiggle(&self) -> bool {
+        self.fit.error > WIGGLE * self.rise()
     }
 
     fn is_tiny(&self) -> bool {
@@ -136,14 +140,14 @@ impl<'a> Sampler<'a> {
     }
 
     /// Looks at the function on a dense grid. Only a feature between two of its points can hide.
-    pub fn scan(mut self, low: f64, high: f64) -> Result<Self> {
-        let even_step = (high - low) / EVEN_SCAN as f64;
+    pub fn scan(mut self, low: f64, high: f64, even_steps: usize) -> Result<Self> {
+        let even_step = (high - low) / even_steps as f64;
         let ratio = (1.0 / f64::from(SCAN_PER_OCTAVE)).exp2();
         // Below this point, steps of equal ratio are the finer ones.
         let handover = (even_step / (ratio - 1.0)).max(low);
         let first = low.max(high * 0.5f64.powi(SCAN_OCTAVES));
         let growing = std::iter::successors(Some(first), |x| Some(x * ratio)).take_while(|&x| x < handover);
-        let even = linspace(low, high, EVEN_SCAN).filter(|&x| x >= handover);
+        let even = linspace(low, high, even_steps).filter(|&x| x >= handover);
         self.scanned = std::iter::once(low).chain(growing).chain(even).collect();
         let values = self.function.values(&self.scanned)?;
         self.observe(&values);
@@ -233,7 +237,9 @@ impl<'a> Sampler<'a> {
         let rounding = f64::EPSILON * (8.0 * value + 2.0 * slope * high);
         let whole_rise = self.stated_size.unwrap_or(0.0).max(self.most - self.least);
         let noise = if is_rough { (NOISE_IN_VALUE * value).min(NOISE_IN_RISE * whole_rise) } else { 0.0 };
-        let is_noise = trial.has_stalled() && error <= noise.max(self.noise_floor());
+        // A line that replaces a wiggling polynomial must be as near to the function as the noise is.
+        let has_shape = !trial.may_wiggle() || trial.fit.panel.bend() <= PROGRESS * error;
+        let is_noise = trial.has_stalled() && ((error <= noise && has_shape) || error <= self.noise_floor());
         let has_vanished = low == 0.0 && error <= self.noise_floor() && trial.rise() <= CANCELLATION * first_rise;
         error <= rounding || is_noise || has_vanished || trial.is_tiny()
     }
@@ -249,7 +255,7 @@ impl<'a> Sampler<'a> {
 
 /// Puts the pieces in order. Those without a trustworthy polynomial become lines.
 fn join(accepted: Vec<Trial>, unresolved: Vec<Trial>) -> Curve {
-    let is_straight = |trial: &Trial| trial.is_tiny() || trial.fit.error > WIGGLE * trial.rise();
+    let is_straight = |trial: &Trial| trial.is_tiny() || trial.may_wiggle();
     let mut trials: Vec<_> = accepted.into_iter().map(|trial| (is_straight(&trial), trial)).collect();
     trials.extend(unresolved.into_iter().map(|trial| (true, trial)));
     trials.sort_by(|a, b| a.1.interval.low.total_cmp(&b.1.interval.low));
