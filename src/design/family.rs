@@ -51,6 +51,9 @@ pub trait Family {
         choice
     }
 
+    /// The contest without its features below a `size`, unless it has none.
+    fn without_dust(&self, choice: &Self::Choice, size: f64) -> Option<Self::Choice>;
+
     /// The equilibrium of a contest.
     fn equilibrium(&self, choice: &Self::Choice) -> Equilibrium;
 

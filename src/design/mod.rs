@@ -2,6 +2,7 @@
 
 mod all_pay;
 mod binary;
+mod dust;
 mod family;
 mod frontier;
 mod linear;
@@ -128,7 +129,11 @@ impl Problem {
         let most_effort =
             || Solution { choice: family.best(&Weight::between(&goal.emphasis, 0.0, 1.0)).choice, bound: None };
         let Solution { choice, bound } = solution.unwrap_or_else(most_effort);
-        self.finish(goal, family.equilibrium(&choice), bound)
+        let gain = |choice: &F::Choice| goal.gain(&family.equilibrium(choice));
+        let Some(swept) = dust::sweep(family, &choice, self.tol, gain) else {
+            return self.finish(goal, family.equilibrium(&choice), bound);
+        };
+        self.finish(goal, family.equilibrium(&swept), bound.or_else(|| Some(gain(&choice))))
     }
 
     fn finish(&self, goal: &Goal, equilibrium: Equilibrium, bound: Option<f64>) -> Result<Design> {

@@ -230,14 +230,6 @@ impl Programme<Equilibrium> for Barrier<'_> {
     }
 
     fn choices(&self) -> Vec<Equilibrium> {
-        let [mut tidy, rough] = [true, false].map(|tidy| self.staircase(tidy).plan(self.race));
-        // A reserve at next to no effort only marks the first cell, whose ability is 0.
-        if let Some(first) = tidy.parts[0].bands.first_mut().filter(|band| band.ranked && self.prices[0] == 0.0)
-            && self.race.abilities.curve().value(first.start) * self.race.prize(first.start)
-                < 1e-12 * largest(self.efforts.iter().copied())
-        {
-            first.start = 0.0;
-        }
-        [tidy, rough].map(|plan| Equilibrium::new(self.race.clone(), plan)).to_vec()
+        [true, false].map(|tidy| Equilibrium::new(self.race.clone(), self.staircase(tidy).plan(self.race))).to_vec()
     }
 }

@@ -1,6 +1,7 @@
 //! The family of all-pay contests: any rule that keeps the limits.
 
 mod barrier;
+mod dust;
 
 use std::sync::Arc;
 
@@ -155,6 +156,21 @@ impl Family for AllPay<'_> {
             (band.ranked, band.effort) = (false, (band.start == top.start).then_some(effort));
         }
         Equilibrium::new(self.race.clone(), plan)
+    }
+
+    fn without_dust(&self, choice: &Equilibrium, size: f64) -> Option<Equilibrium> {
+        let mut plan = dust::without_dust(&choice.plan, size, choice.players());
+        if plan == choice.plan {
+            return None;
+        }
+        // A stated level rests on the bands below it, so it is stated again for the new ones.
+        let bands = plan.parts.iter_mut().flat_map(|part| &mut part.bands).filter(|band| band.start > 0.0);
+        let stated = bands.filter_map(|band| band.effort.take()).last();
+        let cleaned = Equilibrium::new(self.race.clone(), plan);
+        Some(match stated {
+            Some(effort) => self.pin(cleaned, effort),
+            None => cleaned,
+        })
     }
 
     fn equilibrium(&self, choice: &Equilibrium) -> Equilibrium {

@@ -136,6 +136,17 @@ impl Family for RankOrder<'_> {
         if first == second { first.clone() } else { blend([(&first[..], 1.0 - share), (&second[..], share)]) }
     }
 
+    fn without_dust(&self, steps: &Vec<Step>, size: f64) -> Option<Vec<Step>> {
+        let is_real = |step: &&Step| step.size >= 0.01 * size * self.limits.each_of(step.rank);
+        let kept: Vec<_> = steps.iter().filter(is_real).copied().collect();
+        if kept.len() == steps.len() || kept.is_empty() {
+            return None;
+        }
+        let top_prize: f64 = kept.iter().map(|step| step.size).sum();
+        let spent: f64 = kept.iter().map(|step| step.size * step.rank as f64).sum();
+        Some(blend([(&kept[..], (self.limits.max_prize / top_prize).min(self.limits.budget / spent))]))
+    }
+
     fn equilibrium(&self, steps: &Vec<Step>) -> Equilibrium {
         let race = Race::new(self.abilities.clone(), Schedule::from_steps(self.n, steps, self.limits));
         Equilibrium::new(Arc::new(race), Plan::rank_everyone())
