@@ -154,6 +154,10 @@ class AllPayContest(Contest):
         return contest._set(_limits=limits, _levels=levels)
 
     def __repr__(self) -> str:
-        fields = {k: getattr(self, k) for k in ("reserve", "saturation", "budget", "max_prize")}
-        shown = "".join(f", {k}={x:g}" for k, x in fields.items() if x not in (None, math.inf))
+        name = _words.level_names(self._core)
+        levels = {"reserve": self.reserve, "saturation": self.saturation}
+        limits = {"budget": self.budget, "max_prize": self.max_prize}
+        fields = {k: name(x).replace(",", "") for k, x in levels.items() if x < math.inf}
+        fields |= {k: f"{x:g}" for k, x in limits.items() if x is not None}
+        shown = "".join(f", {k}={x}" for k, x in fields.items())
         return f"AllPayContest(n={self.n}{shown})"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,21 +12,46 @@ from . import _coerce, _core
 from ._coerce import Array, Seed, elementwise
 from ._cost import Cost, CostLike
 from ._distribution import Distribution
-from ._errors import ContestError
+from ._errors import ContestError, warn
 from ._functions import Function
 from ._objectives import Objective, as_objective
+from ._rounding import raised_to_levels
 from ._simulation import Simulation
 from ._stored import State, Stored, pack
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+#: An ability is far outside the support if it is beyond it by this factor.
+_FAR = 3
+
+
+def _unit_warnings(v: Array, low: float, high: float) -> list[str]:
+    """A warning if all the abilities asked for seem to be in another unit."""
+
+    def is_far(v: Array) -> Any:
+        return (np.abs(v) > _FAR * high) | ((v > 0) & (_FAR * v < low))
+
+    # The last ability settles nearly every call. Zero and infinity are the same in any unit.
+    if v.size == 0 or high == 0 or (v[-1] > 0 and low <= v[-1] <= high):
+        return []
+    telling = v[np.isfinite(v) & (v != 0)]
+    if telling.size == 0 or not is_far(telling).all():
+        return []
+    least, most = telling.min(), telling.max()
+    asked = f"is {least:g}" if least == most else f"runs from {least:g} to {most:g}"
+    return [
+        f"v {asked}, far outside the abilities of this contest, which run from {low:g} to "
+        f"{high:g}. Give v in the same unit as the distribution."
+    ]
+
 
 class Contest(Stored):
     """A rule for giving prizes to `n` players, with its symmetric equilibrium.
 
     A player of ability ``v`` gets ``v * prize - cost(output)``. An ability outside the support
-    gets the answer for a lone player of that ability who picks among the outputs that occur.
+    gets the answer for a lone player of that ability who picks among the outputs that occur. If
+    all that are asked for lie far outside it, a warning points to their unit.
     """
 
     abilities: Distribution
@@ -38,9 +64,16 @@ class Contest(Stored):
         """The cost of output; None if it is the output itself."""
         return self._cost.function if isinstance(self._cost, Function) else self._cost
 
+    def _by_ability(self, function: Callable[[Array], Array], v: ArrayLike) -> Any:
+        def checked(abilities: Array) -> Array:
+            warn(_unit_warnings(abilities, *self.abilities.support))
+            return function(abilities)
+
+        return elementwise(checked, "v", v)
+
     def output(self, v: ArrayLike) -> Any:
         """The equilibrium output β of ability `v`. At an atom, where play is mixed, its mean."""
-        return elementwise(self._core.output, "v", v)
+        return self._by_ability(self._core.output, v)
 
     def output_at_quantile(self, u: ArrayLike) -> Any:
         """The output at quantile `u` of ability, which is also quantile `u` of output."""
@@ -52,30 +85,33 @@ class Contest(Stored):
 
     def expected_prize(self, v: ArrayLike) -> Any:
         """The prize ξ that ability `v` expects in equilibrium."""
-        return elementwise(self._core.expected_prize, "v", v)
+        return self._by_ability(self._core.expected_prize, v)
 
     def utility(self, v: ArrayLike) -> Any:
         """The equilibrium payoff of ability `v`: ``v * expected_prize - cost``."""
-        return elementwise(self._core.utility, "v", v)
+        return self._by_ability(self._core.utility, v)
 
     def allocate(self, outputs: ArrayLike) -> Array:
         """The prizes for observed outputs of shape ``(n,)`` or ``(rounds, n)``. Ties are split.
 
-        An output within a fraction 1e-11 of a level, such as the reserve, reaches it.
+        An output within a fraction 1e-11 of a level, such as the reserve, reaches it. So does
+        one in single precision that misses the level only by its own rounding.
 
         >>> contest = cd.RankOrderContest(cd.Distribution.uniform(), 3, [6, 2])
         >>> contest.allocate([0.1, 0.7, 0.1]).tolist()
         [1.0, 6.0, 1.0]
         """
         floats = _coerce.array("outputs", outputs)
-        if getattr(outputs, "dtype", None) == np.float32:
-            floats = floats * (1 + 2.0**-23)
+        floats = raised_to_levels(outputs, floats, self._level_outputs)
         if floats.shape != (self.n, 1) and (floats.ndim > 2 or floats.shape[-1:] != (self.n,)):
             raise ContestError(
                 f"outputs has shape {floats.shape}; with n = {self.n} players it must have "
                 f"shape ({self.n},) or (rounds, {self.n})"
             )
         return self._core.allocate(floats.reshape(-1, self.n)).reshape(floats.shape)
+
+    def _level_outputs(self) -> list[float]:
+        return [output for _, levels in self._core.ladders() for output, _, _ in levels]
 
     def value(self, objective: Objective) -> float:
         """The designer's expected utility from all `n` players."""

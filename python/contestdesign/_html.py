@@ -103,13 +103,14 @@ def _levels(contest: AllPayContest) -> Rows:
     rows = {
         "Limit": "; ".join(f"{amount(x)} {name}" for name, x in limits.items() if x is not None)
     }
+    level_name = _words.level_names(contest._core)
     for name, output, ability in (
         ("Reserve", contest.reserve, contest.reserve_ability),
         ("Saturation", contest.saturation, contest.saturation_ability),
     ):
         if 0 < output < math.inf:
             who = f"from ability {amount(ability)}" if ability < math.inf else "by nobody"
-            rows[name] = f"output {amount(output)}, reached {who}"
+            rows[name] = f"output {level_name(output)}, reached {who}"
     if pools := contest.pools:
         rows["Pooled abilities"] = _intervals(pools)
     return rows

@@ -1,9 +1,19 @@
 """A contest's rules in plain words."""
 
+import math
+from collections.abc import Callable
+from decimal import ROUND_CEILING, Context, Decimal
+from itertools import pairwise
+
 from . import _core
 
 #: Longer lists of prize groups or levels are summed up.
 _MOST_LISTED = 8
+
+#: A level is announced to this many digits, unless more are needed to tell it from the next.
+_DIGITS = 6
+#: A level with no more digits than this was typed, and is announced as it is.
+_TYPED_DIGITS = 10
 
 _Level = tuple[float, bool, float]
 
@@ -11,6 +21,33 @@ _Level = tuple[float, bool, float]
 def amount(x: float) -> str:
     """A number to six significant digits, with thousands marked."""
     return f"{x:,.0f}" if 1e5 <= abs(x) < 1e15 else f"{x:,.6g}"
+
+
+def announced(level: float, next_level: float = math.inf) -> float:
+    """The level to announce: rounded up, so that it is reached, but not as far as the next one."""
+    if not 0 < level < math.inf:
+        return level
+    if float(f"{level:.{_TYPED_DIGITS}g}") == level:
+        return level
+    # Half the allowance for rounding lets 0.12500000000000003 be announced as 0.125.
+    least = Decimal(level * (1 - 0.5 * _core.REACH))
+    for digits in range(max(_DIGITS, least.adjusted() + 1), 17):
+        rounded = float(Context(digits, ROUND_CEILING).plus(least))
+        if rounded < next_level * (1 - _core.REACH):
+            return rounded
+    return level
+
+
+def in_full(x: float) -> str:
+    """All the digits of an announced level, with thousands marked."""
+    return f"{x:,.15g}"
+
+
+def level_names(core: _core.Contest) -> Callable[[float], str]:
+    """How each level of a contest is written."""
+    levels = sorted({output for _, ladder in core.ladders() for output, _, _ in ladder})
+    next_levels = dict(pairwise(levels))
+    return lambda level: in_full(announced(level, next_levels.get(level, math.inf)))
 
 
 def prize_groups(core: _core.Contest, share: float = 1.0) -> list[str]:
@@ -69,26 +106,27 @@ def describe_rank_order(core: _core.Contest) -> str:
     )
 
 
-def _bands(levels: list[_Level]) -> list[str]:
+def _bands(levels: list[_Level], name: Callable[[float], str]) -> list[str]:
     """What happens to outputs above the reserve, apart from being ranked."""
     sentences = []
     pools = [i for i, (_, ranked, _) in enumerate(levels[:-1]) if not ranked]
     for i in pools[:_MOST_LISTED] if len(pools) <= _MOST_LISTED else []:
-        start, end = amount(levels[i][0]), amount(levels[i + 1][0])
+        start, end = name(levels[i][0]), name(levels[i + 1][0])
         sentences.append(f"An output from {start} up to but not including {end} counts as {start}.")
     if len(pools) > _MOST_LISTED:
         sentences.append(
-            f"In {len(pools):,} bands between {amount(levels[pools[0]][0])} and "
-            f"{amount(levels[pools[-1] + 1][0])}, an output counts as the bottom of its band."
+            f"In {len(pools):,} bands between {name(levels[pools[0]][0])} and "
+            f"{name(levels[pools[-1] + 1][0])}, an output counts as the bottom of its band."
         )
     if not levels[-1][1]:
-        top = amount(levels[-1][0])
+        top = name(levels[-1][0])
         sentences.append(f"An output above {top} counts as {top}, so more earns no more.")
     return sentences
 
 
 def _ladder(core: _core.Contest, weight: float, levels: list[_Level]) -> str:
-    prizes, reserve = core.groups()[1], amount(levels[0][0])
+    name = level_names(core)
+    prizes, reserve = core.groups()[1], name(levels[0][0])
     top = amount(weight * prizes[0])
     entry = [f"An output below the reserve of {reserve} wins nothing."] if levels[0][0] > 0 else []
     entrants, others = (
@@ -101,16 +139,16 @@ def _ladder(core: _core.Contest, weight: float, levels: list[_Level]) -> str:
     if _is_single(core) and len(levels) == 1 and not levels[0][1]:
         return f"All players{entrants} share a prize of {top} equally.{others}"
     payout = _payout(core, weight)
-    return " ".join([*entry, *_bands(levels), payout, "Players who tie share equally."])
+    return " ".join([*entry, *_bands(levels, name), payout, "Players who tie share equally."])
 
 
 def _scale(core: _core.Contest, weight: float, levels: list[_Level]) -> str:
     """A ladder whose levels count for only a share of the prizes."""
-    _, prizes = core.groups()
+    name, prizes = level_names(core), core.groups()[1]
     if len(prizes) == 1:
         marks = sorted({round(k * (len(levels) - 1) / 4) for k in range(5)})
         paid = (
-            f"{amount(weight * prizes[0] * levels[i][2])} at {amount(levels[i][0])}" for i in marks
+            f"{amount(weight * prizes[0] * levels[i][2])} at {name(levels[i][0])}" for i in marks
         )
         return (
             f"A player's prize depends on their own output alone. It rises in {len(levels):,} "
@@ -119,8 +157,8 @@ def _scale(core: _core.Contest, weight: float, levels: list[_Level]) -> str:
     top = "" if levels[-1][1] else " More than the top level earns no more."
     return (
         f"The prizes ({'; '.join(prize_groups(core, weight))}) are paid on a scale of "
-        f"{len(levels):,} levels of output, from {amount(levels[0][0])} to "
-        f"{amount(levels[-1][0])}. Each level separates the players above it from those below it "
+        f"{len(levels):,} levels of output, from {name(levels[0][0])} to "
+        f"{name(levels[-1][0])}. Each level separates the players above it from those below it "
         "for its own share of the prizes, and players who are not separated share equally. So a "
         f"higher output never wins less.{top} The allocate method gives the exact amounts."
     )
