@@ -222,6 +222,18 @@ def test_known_shapes_are_solved_as_thresholds(family):
         assert design.certified
 
 
+@every_family
+def test_bands_that_nobody_can_reach_draw_a_warning(family):
+    with pytest.warns(cd.ContestWarning, match="no contest .* threshold 40"):
+        assert SOLVERS[family](U, 3, cd.Score.from_bands([0, 40, 60])).value == 3
+
+
+@every_family
+def test_a_step_at_zero_counts_all_who_try(family):
+    design = SOLVERS[family](cd.Distribution.discrete([0, 1], [1, 1]), 4, cd.Score(lambda b: b > 0))
+    assert (design.value, design.certified) == (approx(2), True)
+
+
 def test_a_typed_level_is_reached_in_spite_of_rounding():
     contest = cd.AllPayContest(U, 2, reserve=0.3, max_prize=1)
     assert contest.mean_score(cd.Score.from_bands([0, 0.1 + 0.2])) == approx(1.7)

@@ -72,7 +72,7 @@ impl Cost {
     /// Checks that the output for `top_effort` is a number of ordinary size.
     pub fn check_reach(&self, top_effort: f64) -> Result<()> {
         let output = self.output(top_effort);
-        if top_effort > 0.0 && !(1e-150..=1e150).contains(&output) {
+        if !self.is_linear() && top_effort > 0.0 && !(1e-150..=1e150).contains(&output) {
             refuse!(
                 "with this cost the top prize draws an output of {}; change the units or the exponent",
                 show(output)

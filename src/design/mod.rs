@@ -16,7 +16,7 @@ use std::sync::Arc;
 use crate::contest::{Contest, Cost, Equilibrium, Limits, Plan, Race, Schedule, check_players};
 use crate::distribution::Distribution;
 use crate::error::{Result, refuse, show};
-use crate::objective::{Goal, Objective, Worth};
+use crate::objective::{Goal, Objective, Score, Worth};
 use all_pay::AllPay;
 use family::{Family, Solution};
 use rank_order::RankOrder;
@@ -136,6 +136,18 @@ impl Problem {
         self.finish(goal, family.equilibrium(&swept), bound.or_else(|| Some(gain(&choice))))
     }
 
+    /// The output from which the objective counts, if no contest gets anyone past it.
+    fn level_out_of_reach(&self, goal: &Goal, best: &Equilibrium, bound: f64) -> Option<f64> {
+        let level = match &self.objective {
+            Objective::Binary { threshold: level, .. } | Objective::Linear { low: level, .. } if bound <= 0.0 => *level,
+            Objective::Score(Score::Polyline(polyline)) if goal.is_constant() => polyline.first_rise()?,
+            _ => return None,
+        };
+        // Between two equal thresholds nothing is gained, even by players who reach them.
+        let is_reached = || best.first_reaching(self.cost.effort(level)).is_some_and(|(_, quantile)| quantile < 1.0);
+        (level > 0.0 && !(self.threshold().is_some() && is_reached())).then_some(level)
+    }
+
     fn finish(&self, goal: &Goal, equilibrium: Equilibrium, bound: Option<f64>) -> Result<Design> {
         let mut gain = goal.gain(&equilibrium);
         let mut bound = bound.unwrap_or(gain);
@@ -155,13 +167,7 @@ impl Problem {
         if gain > bound + BOUND_ERROR * bound.abs() + goal.rounding() {
             bound = f64::INFINITY;
         }
-        if let Objective::Binary { threshold: level, .. } | Objective::Linear { low: level, .. } = self.objective
-            && level > 0.0
-            && bound <= 0.0
-            && equilibrium
-                .first_reaching(self.cost.effort(level))
-                .is_none_or(|found| found.1 >= 1.0 || self.threshold().is_none())
-        {
+        if let Some(level) = self.level_out_of_reach(goal, &equilibrium, bound) {
             warnings.push(format!(
                 "no contest of this family can reach an output above the threshold {}, so all are equally good; \
                  lower the threshold or raise the prizes.",

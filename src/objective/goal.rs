@@ -84,6 +84,11 @@ impl<'a> Goal<'a> {
         NEGLIGIBLE_SHARE * most.abs().max(self.score(0.0).abs())
     }
 
+    /// Whether a score is the same for all outputs in reach.
+    pub fn is_constant(&self) -> bool {
+        self.table.as_ref().is_some_and(|table| table.range().0 == table.range().1)
+    }
+
     /// The score as a curve in effort.
     pub fn score_curve(&self) -> Result<Curve> {
         if let Some(table) = self.table.as_ref().filter(|_| self.cost.is_linear()) {

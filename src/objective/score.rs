@@ -85,6 +85,13 @@ impl Polyline {
         Ok(Self { outputs, scores })
     }
 
+    /// The output at which the score starts to rise, unless it never does.
+    pub fn first_rise(&self) -> Option<f64> {
+        let at_zero = self.exactly_at(0.0);
+        let higher = self.scores.iter().position(|&score| score > at_zero)?;
+        Some(self.outputs[higher - 1])
+    }
+
     /// The score of an output.
     pub fn value(&self, output: f64) -> f64 {
         self.exactly_at(self.counted(output))

@@ -15,7 +15,7 @@ pub use function::{Function, Named, Names, function};
 use jump::Bracket;
 
 /// Past this many panels, what is still unresolved is joined by straight lines.
-const MAX_PANELS: usize = 200_000;
+const MAX_PANELS: usize = 100_000;
 /// A scan has this many even steps,
 const EVEN_SCAN: usize = 4096;
 /// and this many steps in each doubling of the argument,
