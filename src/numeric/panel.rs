@@ -135,13 +135,6 @@ impl Panel {
         self.0[DEGREE].abs() + self.0[DEGREE - 1].abs()
     }
 
-    /// The value at `t`, by Clenshaw's recurrence, which is stable also for a poor fit.
-    #[inline]
-    pub fn value(&self, t: f64) -> f64 {
-        let (next, after) = self.0[1..].iter().rfold((0.0, 0.0), |(next, after), c| (c - after + 2.0 * t * next, next));
-        self.0[0] + (t * next - after)
-    }
-
     /// A bound on the distance from a straight line.
     pub fn bend(&self) -> f64 {
         self.0[2..].iter().map(|c| c.abs()).sum()

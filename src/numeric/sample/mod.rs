@@ -200,7 +200,10 @@ impl<'a> Sampler<'a> {
         for ((&interval, points), values) in intervals.iter().zip(&points).zip(values.as_chunks().0) {
             self.function.check_rising(&points[..ORDER], &values[..ORDER], self.harmless_fall())?;
             let mut fit = Fit::new(values);
-            fit.count_miss(self.miss_on_scan(interval, &fit));
+            // A poor fit is split whatever the scan shows.
+            if fit.error <= NOISE_IN_VALUE * self.greatest_value() + self.noise_floor() {
+                fit.count_miss(self.miss_on_scan(interval, &fit));
+            }
             trials.push(Trial { interval, values: panel::at_nodes(values), fit });
         }
         Ok(trials)
@@ -210,7 +213,9 @@ impl<'a> Sampler<'a> {
     fn miss_on_scan(&self, Open { low, high, .. }: Open, fit: &Fit) -> f64 {
         let inside = self.scanned.partition_point(|&x| x <= low)..self.scanned.partition_point(|&x| x < high);
         let stretch = 2.0 / (high - low);
-        let miss = |i: usize| fit.panel.value((self.scanned[i] - low) * stretch - 1.0) - self.scanned_values[i];
+        let powers = fit.panel.powers();
+        let miss =
+            |i: usize| panel::evaluate(&powers, (self.scanned[i] - low) * stretch - 1.0) - self.scanned_values[i];
         largest(inside.map(miss).map(f64::abs))
     }
 
