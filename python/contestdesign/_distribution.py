@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _coerce, _core, _scipy
+from . import _coerce, _core, _counts, _scipy
 from ._coerce import Array, Seed, column, elementwise, number
 from ._errors import ContestError, warn
 from ._functions import Function
@@ -157,16 +157,50 @@ class Distribution(Stored):
         return cls._built(_core.Distribution.from_function(function, low, high, []), "function")
 
     @classmethod
-    def from_samples(cls, samples: ArrayLike) -> Self:
-        """A continuous distribution that follows observed abilities, ties or not.
+    def from_samples(cls, samples: ArrayLike, weights: ArrayLike | None = None) -> Self:
+        """A distribution that follows observed abilities, from the least to the greatest.
 
-        It is a histogram from the least sample to the greatest, with as many bins as the data
-        support. Sampling noise dents the virtual ability, so expect `is_regular` to be false and
-        optimal all-pay contests to have small pools that are worth almost nothing. Values are
-        affected far less than those details.
+        Marks and continuous draws become a histogram with as many bins as the data support. Gaps
+        stay empty. A heavy value that stands out, such as zero or a top code, is an atom, and so
+        is each value of 0/1 data or of a short rating scale.
+
+        Parameters
+        ----------
+        samples
+            Observed abilities, in any order, ties or not.
+        weights
+            Counts or survey weights, one for each sample. Whole weights give the same as
+            repeating each sample.
+
+        Returns
+        -------
+        Distribution
+            Its mean, and its total output under one prize for up to 50 players, are within 1% of
+            those of the data themselves.
+
+        Raises
+        ------
+        ContestError
+            If a sample or a weight is negative or missing, or all samples are the same.
+
+        Notes
+        -----
+        Sampling noise dents the virtual ability, so expect `is_regular` to be false and optimal
+        all-pay contests to have small pools that are worth almost nothing. Values are affected
+        far less than those details.
+
+        Examples
+        --------
+        >>> round(cd.Distribution.from_samples([5, 500], weights=[99, 1]).mean, 9)
+        9.95
         """
-        samples = column("samples", samples)
-        return cls._built(_core.Distribution.from_samples(samples), f"{len(samples):,} samples")
+        values = column("samples", samples)
+        if weights is None:
+            warn(_counts.mistaken_for_samples(samples))
+        else:
+            weights = column("weights", weights)
+        built = _core.Distribution.from_samples(values, weights)
+        return cls._built(built, f"{len(values):,} samples")
 
     @property
     def support(self) -> tuple[float, float]:

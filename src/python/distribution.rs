@@ -64,9 +64,10 @@ impl Distribution {
     }
 
     #[staticmethod]
-    fn from_samples(py: Python, samples: Input) -> Built {
+    fn from_samples(py: Python, samples: Input, weights: Option<Input>) -> Built {
         let samples = samples.as_slice()?;
-        build(py, |_| Abilities::from_samples(samples))
+        let weights = weights.as_ref().map(Input::as_slice).transpose()?;
+        build(py, |_| Abilities::from_samples(samples, weights))
     }
 
     #[staticmethod]
