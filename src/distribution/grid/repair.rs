@@ -8,6 +8,8 @@ use crate::numeric::largest;
 const MAX_NOISE: f64 = 8e-4;
 /// It may stop this far short of 1.
 const MAX_SHORTFALL: f64 = 0.01;
+/// A range that is meant to end at the 99th percentile may miss it by this much probability.
+const QUANTILE_ERROR: f64 = 1e-6;
 /// Leaving out more probability than this draws a warning.
 const NOTICEABLE: f64 = 5e-4;
 
@@ -23,7 +25,7 @@ pub fn check_ends(v: [f64; 2], u: [f64; 2], warnings: &mut Vec<String>) -> Resul
             "cdf ends at {last}, but a CDF ends at 1; if this is a PDF, pass it as pdf= to from_grid, and if it holds running counts, divide by the last"
         );
     }
-    if u[1] < 1.0 - MAX_SHORTFALL {
+    if u[1] < 1.0 - MAX_SHORTFALL - QUANTILE_ERROR {
         refuse!(
             "cdf stops at {last} at ability {high}, short of 1; extend the range to higher abilities, or divide by {last} to truncate there"
         );
