@@ -22,7 +22,7 @@ pub fn rounding_step(cdf: &[f64]) -> f64 {
 /// Replaces `cdf` by a smooth one within `noise` of it. Keeps `pdf` only if that supplied it.
 pub fn denoise(v: &[f64], cdf: &mut Vec<f64>, pdf: &mut Option<Vec<f64>>, noise: f64) {
     if let Some(mut density) = pdf.take()
-        && let Ok(integral) = density::integrate(v, &mut density, Interpolation::Smooth)
+        && let Ok((integral, _)) = density::integrate(v, &mut density, Interpolation::Smooth)
         && integral.iter().zip(cdf.iter()).all(|(a, b)| (a - b).abs() <= 2.0 * noise)
     {
         (*cdf, *pdf) = (integral, Some(density));

@@ -1,19 +1,26 @@
 //! A distribution from its CDF, its PDF or both on a grid of abilities.
 
+mod agreement;
 mod denoise;
 mod density;
 mod ends;
+mod join;
+mod power_law;
 mod repair;
+mod resolution;
 mod rows;
 mod slopes;
 
 use super::Distribution;
 use super::sources::check_not_negative;
 use crate::error::Result;
-use crate::numeric::curve::Pieces;
-use crate::numeric::interrupt::checkpoint_at;
 pub(super) use repair::check_ends;
 use rows::Rows;
+
+/// A grid with fewer points is taken to mean the curve through them, so it is never too coarse.
+const MIN_JUDGED_POINTS: usize = 9;
+/// A first cell that straddles 0 is cut there if it puts less probability than this below 0.
+const MAX_BELOW_ZERO: f64 = 0.005;
 
 /// How values between the grid points are found.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,7 +32,7 @@ pub enum Interpolation {
 }
 
 impl Distribution {
-    /// Reads a grid. Repairs that a user could notice are added to `warnings`.
+    /// Reads a grid. Repairs that a user could notice, and a grid that is too coarse, are added to `warnings`.
     pub fn from_grid(
         v: &[f64],
         cdf: Option<&[f64]>,
@@ -34,45 +41,44 @@ impl Distribution {
         warnings: &mut Vec<String>,
     ) -> Result<Self> {
         let Rows { mut v, cdf, mut pdf } = Rows::read(v, cdf, pdf)?;
+        let is_sketch = v.len() < MIN_JUDGED_POINTS;
         let straight = interpolation == Interpolation::Linear && cdf.is_some();
-        let cdf = match cdf {
+        let (cdf, area) = match cdf {
             Some(mut cdf) => {
                 let noise = repair::repair_cdf(&v, &mut cdf, warnings)?;
-                if let Some(pdf) = &mut pdf {
-                    density::reconcile(&v, &cdf, pdf)?;
+                if let Some(density) = &mut pdf
+                    && !agreement::reconcile(&v, &cdf, density)?
+                {
+                    pdf = None;
                 }
                 if noise > 0.0 && !straight {
                     denoise::denoise(&v, &mut cdf, &mut pdf, noise);
                 }
-                cdf
+                (cdf, None)
             }
             None => {
                 let pdf = pdf.get_or_insert_default();
                 repair::check_is_density(&v, pdf)?;
-                density::integrate(&v, pdf, interpolation)?
+                let (cdf, area) = density::integrate(&v, pdf, interpolation)?;
+                (cdf, Some(area))
             }
         };
         let support = cdf.partition_point(|&u| u <= 0.0) - 1..=cdf.partition_point(|&u| u < 1.0);
-        let (v, cdf, pdf) = (&mut v[support.clone()], &cdf[support.clone()], pdf.as_ref().map(|pdf| &pdf[support]));
+        let v = &mut v[support.clone()];
+        let cdf = &cdf[support.clone()];
+        let pdf = pdf.as_ref().map(|pdf| &pdf[support]);
         // A wide grid may have no point at 0, so that its first cell with any mass straddles it.
-        if v[0] <= 0.0 && v[1] > 0.0 && cdf[1] * -v[0] / (v[1] - v[0]) < 0.005 {
+        if v[0] <= 0.0 && v[1] > 0.0 && cdf[1] * -v[0] / (v[1] - v[0]) < MAX_BELOW_ZERO {
             v[0] = 0.0;
         }
         check_not_negative("v", v[0])?;
-        let slopes = slopes::of_cells(v, cdf, pdf);
-        let power_laws = (interpolation == Interpolation::Smooth).then(|| ends::PowerLaws::detect(v, cdf));
-        let mut pieces = Pieces::starting_at(v[0]);
-        pieces.reserve_cubics(v.len() - 1);
-        for cell in 0..v.len() - 1 {
-            checkpoint_at(cell);
-            if !power_laws.as_ref().is_some_and(|laws| laws.push_cell(cell, &mut pieces)) {
-                pieces.push_cubic(
-                    v[cell + 1],
-                    [cdf[cell], cdf[cell + 1]],
-                    if straight { [1.0; 2] } else { slopes(cell) },
-                );
-            }
+        if straight {
+            return Self::from_pieces(join::straight(v, cdf));
         }
-        Self::from_pieces(pieces)
+        let abilities = Self::from_pieces(join::curved(v, cdf, pdf, interpolation, ends::Laws::Likely))?;
+        if !is_sketch {
+            warnings.extend(resolution::Grid { v, cdf, pdf, area, interpolation }.warning(&abilities.cdf));
+        }
+        Ok(abilities)
     }
 }

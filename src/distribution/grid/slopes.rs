@@ -4,6 +4,10 @@ use crate::numeric::interrupt::{checkpoint, checkpoint_at};
 
 /// A stencil is passed over when another is this many times smoother.
 const ROUGHER: f64 = 16.0;
+/// A PDF whose mean over a cell's two ends is within this share of the CDF's slope is not questioned.
+const HARMLESS_MISMATCH: f64 = 1e-4;
+/// An end cell this many times denser than the PDF at both its points hides a peak or a pole.
+const HIDDEN_PEAK: f64 = 2.0;
 
 /// The slope at each point, from the left and from the right.
 pub fn of_points(x: &[f64], y: &[f64]) -> Vec<[f64; 2]> {
@@ -64,10 +68,15 @@ pub fn of_cells(v: &[f64], cdf: &[f64], pdf: Option<&[f64]>) -> impl Fn(usize) -
             let given = |i: usize| [pdf[i], pdf[i + 1]];
             let error = mismatch(cell, given(cell));
             let neighbours = || [cell.wrapping_sub(1), cell + 1].into_iter().filter(|&i| i < cells);
-            let stands_out =
-                error > 1e-4 * secant(cell) && neighbours().any(|i| error > ROUGHER * mismatch(i, given(i)));
+            let stands_out = error > HARMLESS_MISMATCH * secant(cell)
+                && neighbours().any(|i| error > ROUGHER * mismatch(i, given(i)));
+            let hides_peak = || cells > 4 && secant(cell) > HIDDEN_PEAK * pdf[cell].max(pdf[cell + 1]);
             if stands_out && cells > 4 && error > ROUGHER * mismatch(cell, estimated()) {
                 estimated()
+            } else if cell == 0 && hides_peak() {
+                [estimate(cell, 0), pdf[1]]
+            } else if cell + 1 == cells && hides_peak() {
+                [pdf[cell], estimate(cell, 1)]
             } else {
                 given(cell)
             }
