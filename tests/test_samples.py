@@ -131,6 +131,18 @@ def test_gaps_stay_empty(size):
     assert outlier.cdf([1, 1e7 - 1]) == approx(1 - 1 / size, abs=1e-12)
 
 
+@pytest.mark.parametrize(("size", "gap"), [(15, 1.5), (500, 0.05), (50_000, 0.001)])
+def test_a_modest_gap_between_clusters_stays_empty(size, gap):
+    lower, upper = np.random.default_rng(6).random((2, size))
+    abilities = D.from_samples(np.append(lower, upper + 1 + gap))
+    assert abilities.cdf([1, 1 + gap]).tolist() == [0.5, 0.5]
+
+
+def test_ratings_that_are_given_as_shares_are_atoms():
+    shares = [0.18, 0.2, 0.22, 0.21, 0.19]
+    assert D.from_samples([1, 2, 3, 4, 5], shares).cdf([1, 2, 3, 4, 5]) == approx(np.cumsum(shares))
+
+
 def test_marks_that_nobody_gets_are_a_gap():
     values = np.setdiff1d(np.arange(20, 90), [47, 48, 49])
     abilities = D.from_samples(np.repeat(values, 50))

@@ -30,6 +30,10 @@ const GAP_SHARE: f64 = 0.002;
 /// A spacing is `r` times most of its neighbours on one side with a chance below `7000 / r⁵`. With
 /// `r⁵` at this multiple of the number of spacings, about one sample in 100 shows a false gap.
 const GAP_ODDS: f64 = 1e6;
+/// A spacing is also compared with the mean of up to this many on each side,
+const WINDOW: usize = 16;
+/// and is a gap if a sample would show one so wide with less than this chance.
+const FALSE_GAP: f64 = 0.01;
 /// Among light values that are not rounded, a gap is also this many times the median spacing.
 const LEAST_GAP: f64 = 8.0;
 /// That median is taken over about this many spacings.
@@ -88,7 +92,7 @@ impl<'a> Layout<'a> {
         if tally.len() <= 2 {
             return true;
         }
-        let has_many_ties = tally.total >= 2.0 * tally.len() as f64;
+        let has_many_ties = !tally.has_true_counts || tally.total >= 2.0 * tally.len() as f64;
         has_many_ties && (tally.len() <= NEIGHBOURS || (self.is_rounded && self.is_coarse()))
     }
 
@@ -134,6 +138,19 @@ impl<'a> Layout<'a> {
         };
         is_gap_beside(i, i.saturating_sub(NEIGHBOURS)..i + 1)
             || is_gap_beside(i + 1, i + 1..tally.len().min(i + 2 + NEIGHBOURS))
+            || self.is_between_clusters(i)
+    }
+
+    /// Whether the spacing after value `i` is too wide for the density on both sides together.
+    ///
+    /// Of `k + 1` random spacings, a given one leaves the others a part below `p` with chance `pᵏ`.
+    fn is_between_clusters(&self, i: usize) -> bool {
+        let tally = self.tally;
+        let first = i.saturating_sub(WINDOW);
+        let last = (i + 1 + WINDOW).min(tally.len() - 1);
+        let others = 1.0 - tally.spacing(i) / (tally.values[last] - tally.values[first]);
+        let chance = others.powi((last - first - 1) as i32);
+        first < i && i + 1 < last && chance * (tally.len() as f64) < FALSE_GAP
     }
 
     /// The abilities over which value `i` may be spread.

@@ -19,6 +19,8 @@ pub struct Tally {
     counts: Vec<f64>,
     /// The sum of the counts.
     pub total: f64,
+    /// False for weights that are not whole, which may stand for any number of observations.
+    pub has_true_counts: bool,
 }
 
 impl Tally {
@@ -28,6 +30,7 @@ impl Tally {
         if samples.is_empty() {
             refuse!("samples is empty; it needs at least two different values");
         }
+        let has_true_counts = weights.is_none_or(are_counts);
         let (values, counts) = match weights {
             Some(weights) => sort_weighted(samples, weights)?,
             None => (sort(samples)?, Vec::new()),
@@ -39,7 +42,7 @@ impl Tally {
             refuse!("{which} is {}; two different values are needed (for one ability, use discrete)", show(lowest));
         }
         let total = if counts.is_empty() { values.len() as f64 } else { counts.iter().sum() };
-        let mut tally = Self { values, counts, total };
+        let mut tally = Self { values, counts, total, has_true_counts };
         tally.merge_ties();
         Ok(tally)
     }
@@ -86,6 +89,10 @@ impl Tally {
     }
 }
 
+fn are_counts(weights: &[f64]) -> bool {
+    weights.iter().all(|&weight| weight < MAX_COUNT && weight.fract() == 0.0)
+}
+
 fn sort(samples: &[f64]) -> Result<Vec<f64>> {
     if samples.iter().any(|&v| v < 0.0) {
         check_not_negative("samples", samples.iter().copied().fold(0.0, f64::min))?;
@@ -108,8 +115,7 @@ fn sort_weighted(samples: &[f64], weights: &[f64]) -> Result<(Vec<f64>, Vec<f64>
     let mut rows: Vec<_> = rows.filter(|row| row.1 / greatest > LEAST_WEIGHT).collect();
     sort_by(&mut rows, &|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
     check_not_negative("samples", rows[0].0)?;
-    let are_counts = greatest < MAX_COUNT && rows.iter().all(|row| row.1.fract() == 0.0);
-    let unit = if are_counts { 1.0 } else { rows.iter().map(|row| row.1).fold(greatest, f64::min) };
+    let unit = if are_counts(weights) { 1.0 } else { rows.iter().map(|row| row.1).fold(greatest, f64::min) };
     Ok(rows.into_iter().map(|(value, weight)| (value, weight / unit)).unzip())
 }
 
