@@ -170,6 +170,15 @@ REFUSED = {
     "low must be below high": lambda: D.uniform(2, 2),
     "exponent is 0": lambda: D.power(0),
     "b is -1": lambda: D.beta(1, -1),
+    "sd is 0": lambda: D.normal(1, 0),
+    "mean is inf": lambda: D.normal(np.inf, 1),
+    "no probability above 0": lambda: D.normal(-100, 1),
+    "too small to tell abilities apart": lambda: D.normal(1, 1e-20),
+    "sigma is -1": lambda: D.lognormal(0, -1),
+    "those of the logarithm": lambda: D.lognormal(50_000, 10_000),
+    "mean is 0": lambda: D.exponential(0),
+    "a cost of 0 is an infinite ability": lambda: D.from_costs(D.discrete([0, 1], [1, 9])),
+    "abilities pass 1e60": lambda: D.from_costs(D.power(0.1)),
     "edges must have one more": lambda: D.piecewise_uniform([0, 1], [1, 1]),
     "strictly increasing": lambda: D.piecewise_uniform([0, 2, 1], [1, 1]),
     r"probabilities\[1\] is -1": lambda: D.discrete([1, 2], [2, -1]),
@@ -228,6 +237,7 @@ WRONG_TYPES = {
     "must be a function": lambda: cd.Score(3),
     "cost must be a function": lambda: cd.RankOrderContest(UNIFORM, 3, [1], cost=2),
     "needs its parameters": lambda: D.from_scipy(stats.beta),
+    "costs must be a Distribution": lambda: D.from_costs([1, 2]),
     "use a constructor": D,
 }
 

@@ -1,6 +1,8 @@
 """Every source of abilities, and shapes that are hard to integrate."""
 
 import math
+import subprocess
+import sys
 import warnings
 
 import numpy as np
@@ -68,12 +70,6 @@ def test_discrete_scipy():
 def test_a_heavy_tail_draws_a_warning():
     with pytest.warns(cd.ContestWarning, match="tail was cut"):
         D.from_scipy(stats.pareto(1.1))
-
-
-@pytest.mark.parametrize("law", [stats.norm(100, 15), stats.Normal(), stats.uniform(-1, 2)])
-def test_negative_abilities_are_refused(law):
-    with pytest.raises(cd.ContestError, match="truncate"):
-        D.from_scipy(law)
 
 
 @pytest.mark.parametrize(
@@ -231,3 +227,93 @@ def test_a_cdf_that_starts_above_zero_is_rescaled():
 @pytest.mark.parametrize("exponent", [1e-5, 1e-3, 0.05, 1e4])
 def test_extreme_powers(exponent):
     assert D.power(exponent).mean == approx(exponent / (1 + exponent), rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("abilities", "law", "regular"),
+    [
+        (D.normal(100, 5), stats.norm(100, 5), True),
+        (D.normal(1e6, 1), stats.norm(1e6, 1), True),
+        (D.normal(1, 2), stats.truncnorm(-0.5, np.inf, 1, 2), True),
+        (D.normal(-8, 1), stats.truncnorm(8, np.inf, -8), True),
+        (D.lognormal(3, 0.5), stats.lognorm(0.5, scale=math.exp(3)), True),
+        (D.lognormal(-40, 2), stats.lognorm(2, scale=math.exp(-40)), False),
+        (D.exponential(), stats.expon(), True),
+        (D.exponential(1e-20), stats.expon(scale=1e-20), True),
+    ],
+    ids=repr,
+)
+def test_named_families_match_scipy(abilities, law, regular):
+    u = np.linspace(0.001, 0.999, 41)
+    assert abilities.cdf(law.ppf(u)) == approx(u, abs=1e-9)
+    assert abilities.mean / law.mean() == approx(1, rel=1e-6)
+    assert law.sf(abilities.support[1]) / 1e-12 == approx(1, rel=0.01)
+    assert abilities.is_regular == regular
+
+
+def test_named_families_need_no_scipy():
+    code = """if True:
+        import sys
+        sys.modules["scipy"] = None
+        from contestdesign import Distribution as D
+        D.normal(1, 2), D.lognormal(0, 1), D.exponential(), D.from_costs(D.uniform(1, 2))
+    """
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_a_very_wide_lognormal_draws_a_warning():
+    with pytest.warns(cd.ContestWarning, match="tail was cut"):
+        D.lognormal(0, 6)
+
+
+def test_costs_give_the_equilibrium_of_moldovanu_and_sela():
+    # For two players and costs uniform on [0.5, 1], a cost c bids ∫ f(a) / a from c to 1.
+    costs = np.linspace(0.5, 1, 9)
+    contest = cd.RankOrderContest(D.from_costs(stats.uniform(0.5, 0.5)), 2, [1])
+    assert contest.output(1 / costs) == approx(-2 * np.log(costs), abs=1e-12)
+
+
+def test_costs_keep_their_atoms_and_gaps():
+    assert D.from_costs(D.discrete([4], [1])).support == (0.25, 0.25)
+    costs = D.mixture([D.discrete([0.1, 1.5, 8], [1, 1, 1]), D.uniform(1, 2)], [3, 2])
+    abilities = D.from_costs(costs)
+    assert abilities.support == (1 / 8, 10)
+    assert abilities.cdf([1 / 8, 0.5, 1 / 1.5, 1, 9.9]) == approx([0.2, 0.2, 0.6, 0.8, 0.8])
+    assert abilities.mean == approx(0.2 * (10 + 1 / 1.5 + 1 / 8) + 0.4 * math.log(2), rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("costs", "law"),
+    [
+        (D.lognormal(1, 0.7), stats.lognorm(0.7, scale=math.exp(-1))),
+        (D.power(3), stats.pareto(3)),
+        (stats.gamma(5), stats.invgamma(5)),
+        (stats.loguniform(1e-3, 50), stats.loguniform(0.02, 1e3)),
+    ],
+)
+def test_costs_give_the_law_of_their_reciprocal(costs, law):
+    abilities, u = D.from_costs(costs), np.linspace(0.001, 0.999, 41)
+    assert abilities.cdf(law.ppf(u)) == approx(u, abs=1e-11)
+    assert abilities.mean == approx(law.mean(), rel=1e-7)
+    assert np.isfinite(abilities.pdf(abilities.support)).all()
+
+
+def test_costs_that_reach_zero_are_cut_with_a_warning():
+    with pytest.warns(cd.ContestWarning, match="costs reaches down to 0"):
+        abilities = D.from_costs(D.uniform())
+    # The greater of two uniform costs has the density 2c, so its reciprocal has the mean 2.
+    assert cd.RankOrderContest(abilities, 2, [1]).value(cd.TotalOutput()) == approx(2)
+
+
+def test_heights_of_uneven_bins_draw_a_warning():
+    draws = np.random.default_rng(0).uniform(0, 10, 1000)
+    counts, edges = np.histogram(draws, [0, 1, 3, 10])
+    heights = np.histogram(draws, edges, density=True)[0]
+    with pytest.warns(cd.ContestWarning, match=r"masses \* np.diff\(edges\)"):
+        D.piecewise_uniform(edges, heights)
+    meant = D.piecewise_uniform(edges, heights * np.diff(edges))
+    assert meant.mean == approx(counts @ [0.5, 2, 6.5] / 1000)
+    # Even bins, counts and probabilities are read rightly, whatever their area.
+    assert D.piecewise_uniform([0, 2, 4], [0.125, 0.375]).cdf(2) == 0.25
+    assert D.piecewise_uniform([0, 0.1, 1], [1, 1]).cdf(0.1) == 0.5
+    assert D.piecewise_uniform([0, 0.5, 2], [0.5, 0.5]).cdf(0.5) == 0.5

@@ -101,10 +101,125 @@ class Distribution(Stored):
         return cls._built(_core.Distribution.beta(a, b), f"beta({a:g}, {b:g})")
 
     @classmethod
+    def normal(cls, mean: float, sd: float) -> Self:
+        """A normal distribution, cut at 0 and scaled to a probability of 1.
+
+        Parameters
+        ----------
+        mean, sd
+            The mean and the standard deviation before the cut.
+
+        Returns
+        -------
+        Distribution
+            Its right tail is cut where a probability of 1e-12 lies beyond.
+
+        Raises
+        ------
+        ContestError
+            If `sd` is not positive, or next to no probability lies above 0.
+
+        Examples
+        --------
+        >>> round(cd.Distribution.normal(100, 15).mean, 6)
+        100.0
+        >>> round(cd.Distribution.normal(0, 1).mean, 6)
+        0.797885
+        """
+        mean, sd = number("mean", mean), number("sd", sd)
+        return cls._built(_core.Distribution.normal(mean, sd), f"normal({mean:g}, {sd:g})")
+
+    @classmethod
+    def lognormal(cls, mu: float, sigma: float) -> Self:
+        """Abilities whose logarithm is normal.
+
+        Parameters
+        ----------
+        mu, sigma
+            The mean and the standard deviation of the logarithm.
+
+        Returns
+        -------
+        Distribution
+            Its right tail is cut where a probability of 1e-12 lies beyond, with a warning if
+            `sigma` is so large that the cut shows.
+
+        Raises
+        ------
+        ContestError
+            If `sigma` is not positive, or abilities would pass 1e60.
+
+        Examples
+        --------
+        >>> round(cd.Distribution.lognormal(np.log(40), 0.5).quantile(0.5), 6)
+        40.0
+        """
+        mu, sigma = number("mu", mu), number("sigma", sigma)
+        return cls._built(_core.Distribution.lognormal(mu, sigma), f"lognormal({mu:g}, {sigma:g})")
+
+    @classmethod
+    def exponential(cls, mean: float = 1) -> Self:
+        """The CDF ``1 - exp(-v / mean)``.
+
+        Parameters
+        ----------
+        mean
+            The expected ability, which is 1 over the rate.
+
+        Returns
+        -------
+        Distribution
+            Its right tail is cut where a probability of 1e-12 lies beyond.
+
+        Raises
+        ------
+        ContestError
+            If `mean` is not positive.
+
+        Examples
+        --------
+        >>> round(cd.Distribution.exponential(2).virtual_ability(5), 6)
+        3.0
+        """
+        mean = number("mean", mean)
+        return cls._built(_core.Distribution.exponential(mean), f"exponential({mean:g})")
+
+    @classmethod
+    def from_costs(cls, costs: Any) -> Self:
+        """Abilities ``1 / c`` for marginal costs `c`, as in Moldovanu and Sela.
+
+        The payoff ``prize - c * output`` gives the same equilibrium as ``v * prize - output``.
+
+        Parameters
+        ----------
+        costs
+            The distribution of `c`: a `Distribution` or one of SciPy's. It may have atoms and gaps.
+
+        Returns
+        -------
+        Distribution
+            If costs reach down to 0, abilities are cut where a probability of 1e-12 lies beyond,
+            with a warning if the cut shows.
+
+        Raises
+        ------
+        ContestError
+            If a cost of 0 has a probability of its own, or abilities would pass 1e60.
+
+        Examples
+        --------
+        >>> cd.Distribution.from_costs(cd.Distribution.uniform(0.5, 1)).support
+        (1.0, 2.0)
+        """
+        known = as_distribution(costs, "costs")
+        return cls._built(_core.Distribution.from_costs(known._core), f"1 / {known._label}")
+
+    @classmethod
     def piecewise_uniform(cls, edges: ArrayLike, masses: ArrayLike) -> Self:
         """Uniform within each bin of a histogram.
 
         `masses` are counts or probabilities, not heights, and there is one fewer than `edges`.
+        Heights over uneven bins, as from ``np.histogram(..., density=True)``, draw a warning.
 
         >>> cd.Distribution.piecewise_uniform([0, 2, 8], [30, 10]).cdf(2)
         0.75
@@ -135,10 +250,11 @@ class Distribution(Stored):
 
     @classmethod
     def from_scipy(cls, distribution: Any) -> Self:
-        """A frozen SciPy distribution, an ``rv_histogram``, or one of SciPy's newer classes.
+        """A SciPy distribution, classic or newer, a ``gaussian_kde`` or an ECDF.
 
         An unbounded right tail is cut where a probability of 1e-12 lies beyond, with a warning if
-        it is heavy enough for that to show. Negative abilities are refused.
+        it is heavy enough for that to show. Negative abilities are cut off: silently up to a
+        probability of 1e-6, and with a warning up to 1%. More than that is refused.
         """
         if not _scipy.looks_like_scipy(distribution):
             kind = type(distribution).__name__

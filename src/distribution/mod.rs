@@ -1,10 +1,15 @@
 //! Abilities, by value and by quantile.
 
+mod costs;
+mod families;
+mod from_density;
 pub mod grid;
 mod ironing;
+mod lattice;
 mod quantile;
 mod samples;
 mod sources;
+mod tail;
 
 use std::sync::OnceLock;
 
@@ -13,6 +18,7 @@ use crate::numeric::curve::{Curve, Pieces};
 use crate::numeric::hull::Bridge;
 use crate::numeric::{parallel, random};
 pub use ironing::Knots;
+pub use sources::heights_warning;
 
 /// The distribution of each player's ability: the paper's `F`.
 ///

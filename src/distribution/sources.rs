@@ -14,6 +14,10 @@ use crate::numeric::{largest, linspace, mesh_between, sorted};
 
 /// Beyond this, the incomplete beta function loses more than nine digits.
 const MAX_SHAPE: f64 = 1e6;
+/// Sums that differ by less than this are equal, even in single precision.
+const SAME_SUM: f64 = 1e-6;
+/// Bins whose widths differ by less than this part are even: heights and masses mean the same.
+const SAME_WIDTH: f64 = 1e-3;
 
 /// The running totals of `masses`, from exactly 0 to exactly 1.
 pub(super) fn accumulate(name: &str, masses: &[f64]) -> Result<Vec<f64>> {
@@ -45,6 +49,21 @@ pub(super) fn check_not_negative(name: &str, lowest: f64) -> Result<()> {
     Ok(())
 }
 
+/// A warning if the `masses` of uneven bins are no counts or probabilities, but have an area of 1.
+pub fn heights_warning(edges: &[f64], masses: &[f64]) -> Option<String> {
+    let filled = || edges.windows(2).map(|e| e[1] - e[0]).zip(masses).filter(|(_, mass)| **mass > 0.0);
+    let area: f64 = filled().map(|(width, mass)| width * mass).sum();
+    let widest = largest(filled().map(|(width, _)| width));
+    let is_uneven = filled().any(|(width, _)| width < (1.0 - SAME_WIDTH) * widest);
+    let are_counts = masses.iter().all(|mass| mass.fract() == 0.0);
+    let are_probabilities = (masses.iter().sum::<f64>() - 1.0).abs() <= SAME_SUM;
+    (is_uneven && (area - 1.0).abs() <= SAME_SUM && !are_counts && !are_probabilities).then(|| {
+        "masses has an area of 1 over uneven bins, so it looks like the heights of a density, as from \
+         np.histogram(..., density=True). It was read as probabilities. For heights, pass masses * np.diff(edges)."
+            .to_owned()
+    })
+}
+
 fn check_range(low: f64, high: f64) -> Result<()> {
     check_not_negative("low", low)?;
     check_amount("low", low)?;
@@ -69,7 +88,7 @@ impl Distribution {
     /// `F(v) = v^exponent` on `[0, 1]`.
     pub fn power(exponent: f64) -> Result<Self> {
         check_positive("exponent", exponent)?;
-        Self::on_unit_interval(|v| v.powf(exponent))
+        Self::from_formula(|v| v.powf(exponent), 1.0)
     }
 
     /// The beta distribution on `[0, 1]`.
@@ -85,11 +104,7 @@ impl Distribution {
         let mean = a / (a + b);
         let (lower, upper) = (|v: f64| v.inc_beta(a, b, ln_beta), |v: f64| (1.0 - v).inc_beta(b, a, ln_beta));
         let total = lower(mean * (1.0 - 1e-15)) + upper(1.0 - (1.0 - mean) * (1.0 - 1e-15));
-        Self::on_unit_interval(|v| if v < mean { lower(v) / total } else { 1.0 - upper(v) / total })
-    }
-
-    fn on_unit_interval(cdf: impl Fn(f64) -> f64) -> Result<Self> {
-        Self::from_function(&|v| Ok(v.iter().map(|&v| cdf(v)).collect()), 0.0, 1.0, &[], &mut Vec::new())
+        Self::from_formula(|v| if v < mean { lower(v) / total } else { 1.0 - upper(v) / total }, 1.0)
     }
 
     /// Uniform within each bin of a histogram.

@@ -7,6 +7,7 @@ use pyo3::prelude::*;
 use super::bridge::{self, Input, Output, map, run};
 use crate::distribution::Distribution as Abilities;
 use crate::distribution::grid::Interpolation;
+use crate::distribution::heights_warning;
 
 /// A distribution, and the warnings that building it drew.
 type Built = PyResult<(Distribution, Vec<String>)>;
@@ -46,9 +47,32 @@ impl Distribution {
     }
 
     #[staticmethod]
+    fn normal(py: Python, mean: f64, sd: f64) -> Built {
+        build(py, |_| Abilities::normal(mean, sd))
+    }
+
+    #[staticmethod]
+    fn lognormal(py: Python, mu: f64, sigma: f64) -> Built {
+        build(py, |warnings| Abilities::lognormal(mu, sigma).inspect(|built| warnings.extend(built.tail_warning())))
+    }
+
+    #[staticmethod]
+    fn exponential(py: Python, mean: f64) -> Built {
+        build(py, |_| Abilities::exponential(mean))
+    }
+
+    #[staticmethod]
+    fn from_costs(py: Python, costs: &Self) -> Built {
+        build(py, |warnings| Abilities::from_costs(&costs.0, warnings))
+    }
+
+    #[staticmethod]
     fn piecewise_uniform(py: Python, edges: Input, masses: Input) -> Built {
         let (edges, masses) = (edges.as_slice()?, masses.as_slice()?);
-        build(py, |_| Abilities::piecewise_uniform(edges, masses))
+        build(py, |warnings| {
+            warnings.extend(heights_warning(edges, masses));
+            Abilities::piecewise_uniform(edges, masses)
+        })
     }
 
     #[staticmethod]
@@ -77,6 +101,23 @@ impl Distribution {
     }
 
     #[staticmethod]
+    fn from_density(py: Python, pdf: Py<PyAny>, seeds: Vec<f64>, expected: f64, bounded: bool) -> Built {
+        let pdf = bridge::function(pdf);
+        build(py, |_| Abilities::from_density(&*pdf, &seeds, expected, bounded))
+    }
+
+    #[staticmethod]
+    fn from_lattice(py: Python, pmf: Py<PyAny>, seeds: Vec<f64>, shift: f64, expected: f64) -> Built {
+        let pmf = bridge::function(pmf);
+        build(py, |_| Abilities::from_lattice(&*pmf, &seeds, shift, expected))
+    }
+
+    #[staticmethod]
+    fn from_kernels(py: Python, centres: Vec<f64>, weights: Vec<f64>, sd: f64) -> Built {
+        build(py, |_| Abilities::from_kernels(&centres, &weights, sd))
+    }
+
+    #[staticmethod]
     fn from_pieces(breaks: Input, ends: Input, coefficients: Input) -> Built {
         let pieces = bridge::import(&breaks, &ends, &coefficients)?;
         build(breaks.py(), |_| Abilities::from_pieces(pieces))
@@ -92,6 +133,10 @@ impl Distribution {
 
     fn mean(&self, py: Python) -> PyResult<f64> {
         run(py, || Ok(self.0.mean()))
+    }
+
+    fn tail_warnings(&self, py: Python) -> PyResult<Vec<String>> {
+        run(py, || Ok(Vec::from_iter(self.0.tail_warning())))
     }
 
     fn atoms(&self) -> Vec<(f64, f64)> {
