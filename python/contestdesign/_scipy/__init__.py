@@ -1,0 +1,61 @@
+"""Reading SciPy's distributions by their methods, without importing SciPy."""
+
+from __future__ import annotations
+
+import warnings
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._errors import ContestError
+from . import _continuous, _discrete, _estimates
+
+if TYPE_CHECKING:
+    from .._core import _Built
+
+
+def looks_like_scipy(candidate: object) -> bool:
+    """Whether an object is a classic or a newer SciPy distribution, or an estimate from data."""
+    if _estimates.is_kde(candidate) or _estimates.is_ecdf(candidate):
+        return True
+    inverse = hasattr(candidate, "isf") or hasattr(candidate, "iccdf")
+    return inverse and hasattr(candidate, "cdf") and hasattr(candidate, "support")
+
+
+def name_of(distribution: Any) -> str:
+    """The name of the family."""
+    family = getattr(distribution, "dist", distribution)
+    name = getattr(family, "name", None)
+    return name if isinstance(name, str) and name != "Distribution" else type(family).__name__
+
+
+def _support(distribution: Any) -> tuple[float, float]:
+    try:
+        low, high = distribution.support()
+    except TypeError as error:
+        raise TypeError(
+            "distribution needs its parameters: pass scipy.stats.beta(2, 5), not scipy.stats.beta"
+        ) from error
+    if np.size(low) != 1 or np.size(high) != 1:
+        raise ContestError("distribution has array parameters; give each parameter one value")
+    low, high = np.asarray(low, float).item(), np.asarray(high, float).item()
+    if np.isnan(low) or np.isnan(high):
+        raise ContestError("distribution has a support of NaN; check that its parameters are valid")
+    return low, high
+
+
+def read(distribution: Any) -> _Built:
+    """The core distribution, and warnings for the user."""
+    if _estimates.is_kde(distribution):
+        return _estimates.read_kde(distribution)
+    if _estimates.is_ecdf(distribution):
+        return _estimates.read_ecdf(distribution)
+    low, high = _support(distribution)
+    family = getattr(distribution, "dist", distribution)
+    kinds = {kind.__name__ for kind in type(family).__mro__}
+    reader = _discrete if kinds & {"rv_discrete", "DiscreteDistribution"} else _continuous
+    # The far tails are probed on purpose, and what comes back is checked.
+    with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
+        built: _Built = reader.read(distribution, low, high)
+    core, notes = built
+    return core, notes + (core.tail_warnings() if high == np.inf else [])
