@@ -35,7 +35,10 @@ def is_discrete(law):
 
 
 def cdf_of(law, v):
-    return law.cdf(np.floor(v) if is_discrete(law) else v)
+    if not is_discrete(law):
+        return law.cdf(v)
+    whole, places = np.unique(np.floor(v), return_inverse=True)
+    return law.cdf(whole)[places]
 
 
 def true_results(law, low, high):
@@ -212,6 +215,7 @@ def test_scipy_laws_are_within_one_percent_or_too_coarse(name, shape):
     silent = 0
     for low, high in usual_ranges(law):
         expected = true_results(law, low, high)
+        # Further out, 1 - cdf has too few digits for the expected values.
         spacings = [np.linspace, np.geomspace] if low > 0 and high < 1e8 else [np.linspace]
         for spacing, points in itertools.product(spacings, [200, 1000]):
             v = spacing(low, high, points)

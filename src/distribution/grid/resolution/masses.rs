@@ -14,6 +14,8 @@ const JUMP_RATIO: f64 = 10.0;
 const ABRUPT_MISFIT: f64 = 0.03;
 /// An end cell may hide this many times the mass that it shows. A larger shortfall has another cause.
 const MAX_HIDDEN: f64 = 10.0;
+/// A cell with the wrong mass has the wrong shape too, which can move a result as much again.
+const SHAPE_ALLOWANCE: f64 = 2.0;
 /// A heavy tail may hold this many times more than an exponential one that starts alike.
 const HEAVY_TAIL: f64 = 3.0;
 
@@ -86,7 +88,7 @@ impl Grid<'_> {
             return None;
         }
         let mut masses: Vec<_> = (0..self.cells()).map(|cell| self.mass(cell)).collect();
-        masses[end_cell] = (masses[end_cell] + hidden).max(0.0);
+        masses[end_cell] = (masses[end_cell] + SHAPE_ALLOWANCE * hidden).max(0.0);
         Some(masses)
     }
 

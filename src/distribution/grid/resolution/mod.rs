@@ -15,7 +15,7 @@ use crate::numeric::interrupt::checkpoint_at;
 use crate::numeric::{gauss, largest};
 
 /// An estimated error of this share of a result draws a warning. The estimate is rough, so this is
-/// a little less than the 1% that it guards.
+/// less than the 1% that it guards.
 const NOTICEABLE_ERROR: f64 = 0.007;
 /// Fewer cells than this cannot be halved to any purpose.
 const MIN_CELLS_TO_HALVE: usize = 4;
@@ -66,6 +66,7 @@ pub struct Grid<'a> {
 }
 
 /// An error as a share of the result that it moves most, and how much each cell is to blame.
+#[derive(Default)]
 struct Estimate {
     error: f64,
     blame: Vec<f64>,
@@ -82,10 +83,11 @@ impl Grid<'_> {
             return self.describe(&self.error_of_few_cells(&results));
         }
         let halves = [0, 1].map(|parity| self.every_second_point(parity));
-        let mut estimates: Vec<_> = halves.iter().map(|kept| self.error_of_shapes(curve, kept, &results)).collect();
-        let other_masses = self.other_masses(&halves);
-        estimates.extend(other_masses.iter().map(|masses| self.error_of_masses(curve, masses, &results)));
-        self.describe(estimates.iter().max_by(|a, b| a.error.total_cmp(&b.error))?)
+        let shapes = worst_of(halves.iter().map(|kept| self.error_of_shapes(curve, kept, &results)));
+        let masses =
+            worst_of(self.other_masses(&halves).iter().map(|each| self.error_of_masses(curve, each, &results)));
+        let error = shapes.error + masses.error;
+        self.describe(&Estimate { error, ..worst_of([shapes, masses]) })
     }
 
     fn cells(&self) -> usize {
@@ -240,6 +242,10 @@ impl Grid<'_> {
             show(self.v[last])
         ))
     }
+}
+
+fn worst_of(estimates: impl IntoIterator<Item = Estimate>) -> Estimate {
+    estimates.into_iter().max_by(|a, b| a.error.total_cmp(&b.error)).unwrap_or_default()
 }
 
 fn pick(values: &[f64], kept: &[usize]) -> Vec<f64> {
