@@ -52,9 +52,11 @@ def true_results(law, low, high):
     mesh = np.unique(np.clip([low, *mesh, high], low, high))
     halves = np.diff(mesh)[:, None] / 2
     v, weights = (mesh[:-1, None] + halves * (1 + NODES)).ravel(), (halves * WEIGHTS).ravel()
-    first, last = cdf_of(law, np.array([low, high]))
-    u = np.clip((cdf_of(law, v) - first) / (last - first), 0, 1)
-    above = [1 - u, *(1 - u**n - n * u ** (n - 1) * (1 - u) for n in PLAYERS)]
+    # Far in a tail, 1 - cdf has too few digits.
+    beyond = (lambda v: 1 - cdf_of(law, v)) if is_discrete(law) else law.sf
+    first, last = beyond(np.array([low, high]))
+    share = np.clip((beyond(v) - last) / (first - last), 0, 1)
+    above = [share, *(stats.binom.sf(1, n, share) for n in PLAYERS)]
     return [low + weights @ each for each in above]
 
 
@@ -215,8 +217,7 @@ def test_scipy_laws_are_within_one_percent_or_too_coarse(name, shape):
     silent = 0
     for low, high in usual_ranges(law):
         expected = true_results(law, low, high)
-        # Further out, 1 - cdf has too few digits for the expected values.
-        spacings = [np.linspace, np.geomspace] if low > 0 and high < 1e8 else [np.linspace]
+        spacings = [np.linspace, np.geomspace] if low > 0 else [np.linspace]
         for spacing, points in itertools.product(spacings, [200, 1000]):
             v = spacing(low, high, points)
             table = {"cdf": cdf_of(law, v)} | ({} if is_discrete(law) else {"pdf": law.pdf(v)})

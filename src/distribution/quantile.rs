@@ -8,11 +8,13 @@ use std::ops::Range;
 use crate::numeric::curve::{Curve, Pieces};
 use crate::numeric::interrupt::{checkpoint, checkpoint_at};
 use crate::numeric::largest;
-use crate::numeric::panel::{self, ORDER, Panel};
+use crate::numeric::panel::{self, Fit, ORDER};
 
 /// The most probability by which `Q` may differ from a grid's interpolant, where that is itself
 /// no more accurate.
 const MAX_SLACK: f64 = 2e-11;
+/// Far in a heavy tail that is a long way, so it is also at most this share of what lies beyond.
+const TAIL_SLACK: f64 = 1e-4;
 /// A panel is also done when its error times its probability is below this, relative to ability.
 /// That ends the halving at a point where the density vanishes.
 const NEGLIGIBLE: f64 = 1e-19;
@@ -48,15 +50,7 @@ pub fn invert(cdf: &Curve) -> Curve {
         first = end;
     }
     inverter.push_line(1.0, [cdf.domain().1; 2]);
-    let curve = Curve::from(inverter.pieces);
-    if !(0..curve.ends().len()).all(|piece| curve.is_straight(piece)) {
-        return curve;
-    }
-    let mut straight = Pieces::starting_at(0.0);
-    for (&end, &values) in curve.breaks()[1..].iter().zip(curve.ends()) {
-        straight.push_cubic(end, values, [1.0, 1.0]);
-    }
-    straight.into()
+    Curve::from(inverter.pieces).compact()
 }
 
 impl Inverter<'_> {
@@ -76,7 +70,8 @@ impl Inverter<'_> {
         let width = |i: usize| cdf.breaks()[i + 1] - cdf.breaks()[i];
         let (power, factor) = if cdf.is_straight(piece) { (1, 0.25) } else { (3, 0.05) };
         let predicted = cdf.coefficients(other)[power] * (width(piece) / width(other)).powi(power as i32);
-        (factor * (cdf.coefficients(piece)[power] - predicted).abs()).min(MAX_SLACK)
+        let error = factor * (cdf.coefficients(piece)[power] - predicted).abs();
+        error.min(MAX_SLACK).min(TAIL_SLACK * (1.0 - cdf.ends()[piece][1]))
     }
 
     /// Appends `Q` between the quantiles `u`, where it runs between the abilities `v`.
@@ -87,22 +82,23 @@ impl Inverter<'_> {
         if (cells.len() == 1 && cdf.is_straight(cells.start)) || rise <= negligible || panel::is_tiny(u[0], u[1]) {
             return self.push_line(u[1], v);
         }
-        let nodes = panel::nodes(u[0], u[1]);
-        let holders = nodes.map(|u| cells.start + cdf.ends()[cells.start..cells.end - 1].partition_point(|e| e[1] < u));
+        let points = panel::points(u[0], u[1]);
+        let holders =
+            points.map(|u| cells.start + cdf.ends()[cells.start..cells.end - 1].partition_point(|e| e[1] < u));
         let middle = 0.5 * (v[0] + v[1]);
         let values = std::array::from_fn(|i| match i {
             0 => v[0],
             _ if i == ORDER - 1 => v[1],
-            _ => cdf.inverse_near(holders[i], nodes[i], middle).max(v[0]).min(v[1]),
+            _ => cdf.inverse_near(holders[i], points[i], middle).max(v[0]).min(v[1]),
         });
-        let fit = Panel::through(&values);
+        let fit = Fit::new(&values);
         let rounding = 4.0 * f64::EPSILON * (v[1] + 2.0 * u[1] * rise / width);
         let slack = largest([2, 5, 8, 10, 13].map(|i| self.slack(holders[i])));
         let allowed = rounding + 1e-13 * rise + slack * rise / width + negligible;
         self.halving = (cells.start, if self.halving.0 == cells.start { self.halving.1 + 1 } else { 0 });
-        if fit.error() <= allowed || (cells.len() == 1 && self.halving.1 > PATIENCE) {
-            let straight = fit.bend() <= rounding || fit.error() > 1e-4 * rise;
-            let powers = fit.powers();
+        if fit.error <= allowed || (cells.len() == 1 && self.halving.1 > PATIENCE) {
+            let straight = fit.panel.bend() <= rounding || fit.error > 1e-4 * rise;
+            let powers = fit.panel.powers();
             // The nodes alone could step over a narrow feature.
             let faithful = (cells.start + 1..cells.end).all(|knot| {
                 let t = (cdf.ends()[knot][0] - u[0]) / width;
@@ -110,7 +106,7 @@ impl Inverter<'_> {
             });
             match (faithful, straight) {
                 (true, true) => return self.push_line(u[1], v),
-                (true, false) => return self.pieces.push_panel(u[1], v, &fit),
+                (true, false) => return self.pieces.push_panel(u[1], v, &fit.panel),
                 _ => {}
             }
         }

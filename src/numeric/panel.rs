@@ -131,7 +131,7 @@ impl Panel {
     }
 
     /// An estimate of the interpolation error, from the last coefficients.
-    pub fn error(&self) -> f64 {
+    fn error(&self) -> f64 {
         self.0[DEGREE].abs() + self.0[DEGREE - 1].abs()
     }
 
@@ -147,7 +147,7 @@ impl Panel {
 
     /// The antiderivative on an interval of this `width` that starts at `start`.
     ///
-    /// The term of degree 16 is below [`Self::error`] and is left out.
+    /// The term of degree 16 is below the error of the fit and is left out.
     pub fn antiderivative(&self, width: f64, start: f64) -> Self {
         let c = |k: usize| if k == 0 { 2.0 * self.0[0] } else { self.0.get(k).copied().unwrap_or(0.0) };
         let mut integral: Row = from_fn(|k| if k == 0 { 0.0 } else { width * (c(k - 1) - c(k + 1)) / (4 * k) as f64 });
