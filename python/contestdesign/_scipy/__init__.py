@@ -55,7 +55,8 @@ def read(distribution: Any) -> _Built:
     kinds = {kind.__name__ for kind in type(family).__mro__}
     reader = _discrete if kinds & {"rv_discrete", "DiscreteDistribution"} else _continuous
     # The far tails are probed on purpose, and what comes back is checked.
-    with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
+    with np.errstate(all="ignore"), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", module=r"scipy\.")
         built: _Built = reader.read(distribution, low, high)
     core, notes = built
     return core, notes + (core.tail_warnings() if high == np.inf else [])
