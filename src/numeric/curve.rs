@@ -250,7 +250,7 @@ impl Curve {
     }
 
     /// The value, slope and second derivative at `x`, from the right.
-    #[inline]
+    #[inline(always)]
     pub fn expand(&self, x: f64) -> [f64; 3] {
         self.expand_in(self.locate(x), x)
     }

@@ -12,8 +12,8 @@ use crate::numeric::{arcsine, linspace, mesh_between};
 /// The cells of the first mesh.
 const FIRST_CELLS: usize = 128;
 /// Each round adds about this many points where the two sums differ most.
-const POINTS_PER_ROUND: f64 = 600.0;
-const ROUNDS: usize = 3;
+const POINTS_PER_ROUND: f64 = 700.0;
+const ROUNDS: usize = 2;
 /// Two values that differ by less than this share agree. A function in single precision passes.
 const AGREEMENT: f64 = 1e-6;
 

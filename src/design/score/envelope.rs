@@ -60,16 +60,18 @@ impl<'a> Envelope<'a> {
             .filter(|bridge| bridge.from.0 <= effort)
     }
 
-    /// The value, slope and second derivative.
-    #[inline]
+    /// The value, slope and second derivative. Inlined, so that what a caller ignores is not computed.
+    #[inline(always)]
     pub fn expand(&self, effort: f64) -> [f64; 3] {
         if effort < self.low || effort > self.high {
             let (end, slope) =
                 if effort < self.low { (self.low, self.outside[0]) } else { (self.high, self.outside[1]) };
             return [self.score.value(end) + slope * (effort - end), slope, 0.0];
         }
-        self.bridge_over(effort)
-            .map_or_else(|| self.score.expand(effort), |bridge| [bridge.height(effort), bridge.slope(), 0.0])
+        match self.bridge_over(effort) {
+            Some(bridge) => [bridge.height(effort), bridge.slope(), 0.0],
+            None => self.score.expand(effort),
+        }
     }
 
     /// The maximum of `score(e) − price · e` over the range, for a concave envelope.
