@@ -5,10 +5,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 __all__ = [
+    "LEVEL_MARGIN",
     "MAX_DRAWS",
     "MAX_PLAYERS",
     "MAX_POINTS",
-    "REACH",
     "VERSION",
     "Contest",
     "Cost",
@@ -32,7 +32,7 @@ _Plan: TypeAlias = tuple[list[tuple[float, list[_Band]]], _Intervals | None]
 MAX_DRAWS: int
 MAX_PLAYERS: int
 MAX_POINTS: int
-REACH: float
+LEVEL_MARGIN: float
 VERSION: str
 
 @final

@@ -104,7 +104,7 @@ class BinaryThreshold(Objective):
         return _core.Objective.binary(self.threshold, self._utilities(n))
 
     def _realised(self, outputs: Array) -> Array:
-        successes = (outputs >= self.threshold * (1 - _core.REACH)).sum(axis=1)
+        successes = (outputs >= self.threshold * (1 - _core.LEVEL_MARGIN)).sum(axis=1)
         utilities = self._utilities(outputs.shape[1])
         realised: Array = successes.astype(float) if utilities is None else utilities[successes]
         return realised

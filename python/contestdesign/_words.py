@@ -30,10 +30,10 @@ def announced(level: float, next_level: float = math.inf) -> float:
     if float(f"{level:.{_TYPED_DIGITS}g}") == level:
         return level
     # Half the allowance for rounding lets 0.12500000000000003 be announced as 0.125.
-    least = Decimal(level * (1 - 0.5 * _core.REACH))
+    least = Decimal(level * (1 - 0.5 * _core.LEVEL_MARGIN))
     for digits in range(max(_DIGITS, least.adjusted() + 1), 17):
         rounded = float(Context(digits, ROUND_CEILING).plus(least))
-        if rounded < next_level * (1 - _core.REACH):
+        if rounded < next_level * (1 - _core.LEVEL_MARGIN):
             return rounded
     return level
 

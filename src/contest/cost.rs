@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::REACH;
+use super::LEVEL_MARGIN;
 use crate::error::{Result, check_positive, refuse, show};
 use crate::numeric::curve::Curve;
 use crate::numeric::sample::{self, Function, Named, Names};
@@ -98,7 +98,7 @@ impl Cost {
             Self::Table(table) => table.value(output).max(0.0),
         };
         let margins = std::iter::successors(Some(0.0), |margin| Some(2.0 * margin + f64::EPSILON));
-        let mut efforts = margins.take_while(|&margin| margin < REACH).map(|margin| nearest * (1.0 + margin));
+        let mut efforts = margins.take_while(|&margin| margin < LEVEL_MARGIN).map(|margin| nearest * (1.0 + margin));
         efforts.find(|&effort| self.output(effort) >= output).unwrap_or(nearest)
     }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::REACH;
+use super::LEVEL_MARGIN;
 use super::plan::Plan;
 use super::race::Race;
 use crate::numeric::interrupt::checkpoint_at;
@@ -187,7 +187,7 @@ impl Equilibrium {
     /// The first segment in which effort comes within rounding of `effort`, and the least quantile
     /// at which it does.
     pub fn first_reaching(&self, effort: f64) -> Option<(&Segment, f64)> {
-        let nearly = effort * (1.0 - REACH);
+        let nearly = effort * (1.0 - LEVEL_MARGIN);
         let segment = self.segments.get(self.segments.partition_point(|s| s.effort[1] < nearly))?;
         if segment.effort[0] >= nearly {
             return Some((segment, segment.start));

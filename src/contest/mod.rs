@@ -30,8 +30,9 @@ pub use rule::{Ladder, Level, Rule};
 pub use schedule::{Schedule, Step};
 pub use staircase::Staircase;
 
-/// An output within this fraction of a level counts as reaching it.
-pub const REACH: f64 = 1e-11;
+/// An output within this fraction of a level counts as reaching it, so that rounding cannot cost
+/// a player the level that she paid for.
+pub const LEVEL_MARGIN: f64 = 1e-11;
 
 /// A rule in outputs, with its equilibrium.
 #[derive(Debug)]

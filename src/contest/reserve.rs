@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::plan::{Band, Plan};
 use super::rule::{Ladder, Level, Rule};
-use super::{Contest, Cost, Equilibrium, REACH, Race};
+use super::{Contest, Cost, Equilibrium, LEVEL_MARGIN, Race};
 use crate::error::{Result, check_amount, refuse, show};
 use crate::numeric::root;
 
@@ -34,7 +34,7 @@ fn step_up(race: &Race, start: f64, level: f64, ranked: bool, state: impl Fn(f64
     let surplus = |u: f64| {
         let (effort, gain) = state(u);
         // A player who is indifferent, to rounding, steps up.
-        effort + race.abilities.curve().value(u) * gain - level * (1.0 - 1e-4 * REACH)
+        effort + race.abilities.curve().value(u) * gain - level * (1.0 - 1e-4 * LEVEL_MARGIN)
     };
     let start = root::first_non_negative(surplus, start, 1.0)?;
     Some(Band { effort: Some(level), ..Band::new(start, ranked) })

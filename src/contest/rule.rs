@@ -1,6 +1,6 @@
 //! The rule that an organiser applies to observed outputs.
 
-use super::REACH;
+use super::LEVEL_MARGIN;
 use super::cost::Cost;
 use super::equilibrium::Equilibrium;
 use super::schedule::Schedule;
@@ -22,7 +22,7 @@ impl Level {
     /// The least output that counts as reaching the level.
     #[inline]
     pub fn entry(&self) -> f64 {
-        self.output * (1.0 - REACH)
+        self.output * (1.0 - LEVEL_MARGIN)
     }
 }
 

@@ -12,6 +12,7 @@ pub mod parallel;
 pub mod random;
 pub mod root;
 pub mod sample;
+pub mod tolerance;
 
 /// Sorts finite points and removes repeats.
 pub fn sorted(mut points: Vec<f64>) -> Vec<f64> {

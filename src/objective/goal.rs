@@ -3,7 +3,7 @@
 use super::audit::Audit;
 use super::{Emphasis, Objective, Worth};
 use crate::Result;
-use crate::contest::{Cost, Equilibrium, REACH, Segment};
+use crate::contest::{Cost, Equilibrium, LEVEL_MARGIN, Segment};
 use crate::distribution::Distribution;
 use crate::numeric::curve::Curve;
 use crate::numeric::integrate::integral;
@@ -94,8 +94,10 @@ impl<'a> Goal<'a> {
         if let Some(table) = self.table.as_ref().filter(|_| self.cost.is_linear()) {
             return Ok(table.pieces().clone().into());
         }
-        let top =
-            self.cost.effort(self.counted(self.top_effort)).clamp(self.top_effort, self.top_effort * (1.0 + REACH));
+        let top = self
+            .cost
+            .effort(self.counted(self.top_effort))
+            .clamp(self.top_effort, self.top_effort * (1.0 + LEVEL_MARGIN));
         let known_breaks = self.table.iter().flat_map(Curve::corners).map(|output| self.cost.effort(output));
         let seeds = mesh_between(0.0, top, sample::halving(top, self.halvings).into_iter().chain(known_breaks));
         let score = |efforts: &[f64]| Ok(efforts.iter().map(|&effort| self.score(self.cost.output(effort))).collect());

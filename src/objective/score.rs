@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::contest::REACH;
+use crate::contest::LEVEL_MARGIN;
 use crate::error::{Result, check_amounts, check_finite, check_paired, refuse, show};
 use crate::numeric::curve::{Curve, Pieces};
 use crate::numeric::panel::NARROWEST;
@@ -31,7 +31,7 @@ impl Score {
     pub(super) fn table(&self, top: f64, halvings: i32) -> Result<Curve> {
         match self {
             Self::Function(function) => sample::scan_and_sample(named(function), &sample::halving(top, halvings)),
-            Self::Polyline(polyline) => Ok(polyline.curve_up_to(top * (1.0 + REACH))),
+            Self::Polyline(polyline) => Ok(polyline.curve_up_to(top * (1.0 + LEVEL_MARGIN))),
         }
     }
 
@@ -99,7 +99,7 @@ impl Polyline {
 
     /// An output that misses a point by rounding reaches it, as it reaches a threshold.
     fn counted(&self, output: f64) -> f64 {
-        let reached = self.outputs.partition_point(|point| point * (1.0 - REACH) <= output);
+        let reached = self.outputs.partition_point(|point| point * (1.0 - LEVEL_MARGIN) <= output);
         self.outputs[..reached].last().map_or(output, |point| point.max(output))
     }
 

@@ -22,6 +22,6 @@ fn core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("MAX_PLAYERS", crate::error::MAX_PLAYERS)?;
     module.add("MAX_POINTS", crate::error::MAX_POINTS)?;
     module.add("MAX_DRAWS", crate::error::MAX_DRAWS)?;
-    module.add("REACH", crate::contest::REACH)?;
+    module.add("LEVEL_MARGIN", crate::contest::LEVEL_MARGIN)?;
     module.add("VERSION", env!("CARGO_PKG_VERSION"))
 }
