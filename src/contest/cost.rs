@@ -6,6 +6,14 @@ use super::LEVEL_MARGIN;
 use crate::error::{Result, check_positive, refuse, show};
 use crate::numeric::curve::Curve;
 use crate::numeric::sample::{self, Function, Named, Names};
+use crate::numeric::tolerance::{NEGLIGIBLE, ROUNDING, TIE, VANISHING, VISIBLE};
+
+/// Outputs stay within this factor of 1, so that their squares are normal floats.
+const MAX_OUTPUT: f64 = 1e150;
+/// So many halvings of an output leave less than [`TIE`] of it.
+const HALVINGS: i32 = 40;
+/// A high power underflows to 0 on up to this share of the outputs, without being flat there.
+const UNDERFLOW: f64 = 0.01;
 
 /// An increasing function from output to effort that starts at 0.
 #[derive(Clone, Debug)]
@@ -27,52 +35,22 @@ impl Cost {
 
     /// Samples `cost` from 0 to a little past the output at which it reaches `top_effort`.
     pub fn sample(cost: &Function, top_effort: f64) -> Result<Self> {
-        let at = |output: f64| -> Result<f64> {
-            match cost(&[output])?[..] {
-                [effort] if !effort.is_nan() => Ok(effort),
-                _ => refuse!("cost is NaN at output {}; it must be a number there", show(output)),
-            }
-        };
-        let (start, target) = (at(0.0)?, if top_effort > 0.0 { top_effort } else { 1e-30 });
-        if start.abs() > 1e-14 * target {
+        let top_effort = if top_effort > 0.0 { top_effort } else { VANISHING };
+        let start = cost_at(cost, 0.0)?;
+        if start.abs() > ROUNDING * top_effort {
             refuse!("cost(0) is {}; it must be 0, so subtract that constant", show(start));
         }
-        // Approach from below. Beyond the outputs that occur, the function need not be defined.
-        let is_short = |output: f64| at(output).is_ok_and(|effort| (-1e-14 * target..target).contains(&effort));
-        let (mut low, mut high) = (0.0, 2f64.powi(-200));
-        while is_short(high) {
-            if high > 1e100 {
-                refuse!(
-                    "cost never reaches {}, which the ablest player would pay for the top prize; it must be increasing without bound",
-                    show(target)
-                );
-            }
-            (low, high) = (high, high * if high < 1e-12 { 1024.0 } else { 2.0 });
-        }
-        for _ in 0..40 {
-            let middle = 0.5 * (low + high);
-            if is_short(middle) { low = middle } else { high = middle }
-        }
-        if at(high)? < 0.0 {
-            refuse!("cost is {} at output {}; it must be increasing from cost(0) = 0", show(at(high)?), show(high));
-        }
+        let top_output = output_costing(cost, top_effort)?;
         let named = Named { function: &**cost, names: Names { function: "cost", argument: "output" } };
-        let table = sample::scan_and_sample(named, &sample::halving(high, 40))?;
-        for (x, &[from, to]) in table.breaks().windows(2).zip(table.ends()) {
-            if from == to && (from > 1e-9 * target || x[1] > 0.01 * high) && x[1] - x[0] > 1e-6 * high {
-                refuse!("cost is flat from output {} to {}; it must be strictly increasing", show(x[0]), show(x[1]));
-            }
-            if to - from > 1e-6 * target && x[1] - x[0] < 1e-12 * x[1] {
-                refuse!("cost jumps by {} at output {}; it must be continuous", show(to - from), show(x[1]));
-            }
-        }
+        let table = sample::scan_and_sample(named, &sample::halving(top_output, HALVINGS))?;
+        check_invertible(&table, top_effort)?;
         Ok(Self::Table(Arc::new(table)))
     }
 
     /// Checks that the output for `top_effort` is a number of ordinary size.
-    pub fn check_reach(&self, top_effort: f64) -> Result<()> {
+    pub fn check_top_output(&self, top_effort: f64) -> Result<()> {
         let output = self.output(top_effort);
-        if !self.is_linear() && top_effort > 0.0 && !(1e-150..=1e150).contains(&output) {
+        if !self.is_linear() && top_effort > 0.0 && !(1.0 / MAX_OUTPUT..=MAX_OUTPUT).contains(&output) {
             refuse!(
                 "with this cost the top prize draws an output of {}; change the units or the exponent",
                 show(output)
@@ -110,6 +88,77 @@ impl Cost {
             Self::Power(exponent) => effort.powf(1.0 / exponent),
             Self::Table(_) if effort <= 0.0 => 0.0,
             Self::Table(table) => table.inverse(effort),
+        }
+    }
+}
+
+fn cost_at(cost: &Function, output: f64) -> Result<f64> {
+    match cost(&[output])?[..] {
+        [effort] if !effort.is_nan() => Ok(effort),
+        _ => refuse!("cost is NaN at output {}; it must be a number there", show(output)),
+    }
+}
+
+/// An output just past the one that costs `effort`. It is approached from below, because the
+/// function need not be defined beyond the outputs that occur.
+fn output_costing(cost: &Function, effort: f64) -> Result<f64> {
+    let is_short = |output: f64| cost_at(cost, output).is_ok_and(|paid| (-ROUNDING * effort..effort).contains(&paid));
+    let mut short = 0.0;
+    let mut enough = 0.5f64.powi(200);
+    while is_short(enough) {
+        if enough > MAX_OUTPUT {
+            refuse!(
+                "cost never reaches {}, which the ablest player would pay for the top prize; it must be increasing without bound",
+                show(effort)
+            );
+        }
+        short = enough;
+        // Hurry through the outputs that are too small to be likely.
+        enough *= if enough < TIE { 1024.0 } else { 2.0 };
+    }
+    for _ in 0..HALVINGS {
+        let middle = 0.5 * (short + enough);
+        if is_short(middle) { short = middle } else { enough = middle }
+    }
+    let paid = cost_at(cost, enough)?;
+    if paid < 0.0 {
+        refuse!("cost is {} at output {}; it must be increasing from cost(0) = 0", show(paid), show(enough));
+    }
+    Ok(enough)
+}
+
+/// Checks that each effort buys one output: the cost has no flat stretch and no jump.
+fn check_invertible(table: &Curve, top_effort: f64) -> Result<()> {
+    let (_, top_output) = table.domain();
+    for (outputs, &[from, to]) in table.breaks().windows(2).zip(table.ends()) {
+        let [low, high] = [outputs[0], outputs[1]];
+        let is_underflow = from <= NEGLIGIBLE * top_effort && high <= UNDERFLOW * top_output;
+        if from == to && high - low > VISIBLE * top_output && !is_underflow {
+            refuse!("cost is flat from output {} to {}; it must be strictly increasing", show(low), show(high));
+        }
+        if to - from > VISIBLE * top_effort && high - low < TIE * high {
+            refuse!("cost jumps by {} at output {}; it must be continuous", show(to - from), show(high));
+        }
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::contest::examples::assert_close;
+
+    #[test]
+    fn a_sampled_cost_is_inverted_up_to_the_top_effort() {
+        let cost = Cost::sample(&sample::function(f64::exp_m1), 3.0).unwrap();
+        assert_close(cost.output(2.0), 3f64.ln());
+        assert_eq!(cost.effort(1.4), f64::INFINITY);
+    }
+
+    #[test]
+    fn the_effort_for_an_output_buys_all_of_it() {
+        for cost in [Cost::Power(3.0), Cost::Power(0.3)] {
+            assert!((1..1000).map(f64::from).all(|output| cost.output(cost.effort(output)) >= output));
         }
     }
 }

@@ -5,33 +5,9 @@ use std::sync::Arc;
 use super::LEVEL_MARGIN;
 use super::plan::Plan;
 use super::race::Race;
-use crate::numeric::interrupt::checkpoint_at;
-use crate::numeric::{mesh_between, sorted};
-
-/// Quantiles on which the equilibrium is a constant plus a multiple of the race's.
-#[derive(Clone, Copy, Debug)]
-pub struct Segment {
-    /// The first quantile.
-    pub start: f64,
-    /// The first quantile of the next segment.
-    pub end: f64,
-    /// The least ability that chooses this segment.
-    pub ability: f64,
-    /// The effort at its two ends.
-    pub effort: [f64; 2],
-    /// The fraction of the prizes for which its players are ranked; 0 in a pool.
-    pub ranked: f64,
-    /// The expected prize from the parts that pool it.
-    pub pooled_prize: f64,
-    race_effort: f64,
-}
-
-impl Segment {
-    /// Whether all its players make the same effort.
-    pub fn is_flat(&self) -> bool {
-        self.effort[0] == self.effort[1]
-    }
-}
+use super::segments::{self, Segment};
+use crate::numeric::mesh_between;
+use crate::numeric::tolerance::ROUNDING;
 
 /// How players of each quantile behave, and what they win.
 #[derive(Clone, Debug)]
@@ -45,49 +21,9 @@ pub struct Equilibrium {
 }
 
 impl Equilibrium {
-    /// Works upwards, adding `Q · Δξ` at each cut and the race's effort in each ranked band.
+    /// The equilibrium in which players are treated as the plan says.
     pub fn new(race: Arc<Race>, plan: Plan) -> Self {
-        let cuts = sorted(plan.parts.iter().flat_map(|part| &part.bands).map(|band| band.start).collect());
-        let pooled: Vec<_> = plan.parts.iter().map(|part| part.pooled_prizes(&race)).collect();
-        let (quantile, end) = (race.abilities.curve(), cuts.first().copied().unwrap_or(1.0));
-        let mut last = Segment {
-            start: 0.0,
-            end,
-            ability: 0.0,
-            effort: [0.0; 2],
-            ranked: 0.0,
-            pooled_prize: 0.0,
-            race_effort: 0.0,
-        };
-        let mut segments = Vec::with_capacity(cuts.len() + 1);
-        segments.push(last);
-        for (i, &start) in cuts.iter().enumerate() {
-            checkpoint_at(i);
-            let (mut ranked, mut pooled_prize, mut stated) = (0.0, 0.0, None);
-            for (part, pooled) in plan.parts.iter().zip(&pooled) {
-                if let Some(k) = part.bands.partition_point(|band| band.start <= start).checked_sub(1) {
-                    let band = &part.bands[k];
-                    if band.ranked {
-                        ranked += part.weight
-                    } else {
-                        pooled_prize += part.weight * pooled[k]
-                    }
-                    stated = stated.or(band.effort.filter(|_| band.start == start));
-                }
-            }
-            let (highest, end) = (quantile.value(start), cuts.get(i + 1).copied().unwrap_or(1.0));
-            // In a gap, or a tail too thin for a float, a whole range of abilities shares one quantile.
-            let lowest = if start > 0.0 { quantile.value(start.next_down()).min(highest) } else { 0.0 };
-            let from_ranking = if ranked == last.ranked { 0.0 } else { (ranked - last.ranked) * race.prize(start) };
-            let gain = (pooled_prize - last.pooled_prize + from_ranking).max(0.0);
-            let level = stated.unwrap_or(last.effort[1] + highest * gain).max(last.effort[1]);
-            let price = if stated.is_some() { (level - last.effort[1]) / gain } else { highest };
-            let race_effort = if ranked > 0.0 { race.effort.value(start) } else { 0.0 };
-            let climb = if ranked > 0.0 { ranked * (race.effort.value(end) - race_effort).max(0.0) } else { 0.0 };
-            let ability = price.max(lowest).min(highest * (1.0 + 1e-13)).min(quantile.range().1).max(last.ability);
-            last = Segment { start, end, ability, effort: [level, level + climb], ranked, pooled_prize, race_effort };
-            segments.push(last);
-        }
+        let segments = segments::of_plan(&race, &plan);
         Self { race, plan, segments }
     }
 
@@ -130,8 +66,8 @@ impl Equilibrium {
     }
 
     fn prize_in(&self, segment: &Segment, low: f64, high: f64) -> f64 {
-        segment.pooled_prize
-            + if segment.ranked > 0.0 { segment.ranked * self.race.pooled_prize(low, high) } else { 0.0 }
+        let from_ranking = if segment.ranked > 0.0 { segment.ranked * self.race.pooled_prize(low, high) } else { 0.0 };
+        segment.pooled_prize + from_ranking
     }
 
     /// The effort at quantile `u`, continuous from the right.
@@ -142,8 +78,8 @@ impl Equilibrium {
 
     /// The sum of `f(segment, from, to)` over the parts of segments between two quantiles.
     pub fn sum_over(&self, low: f64, high: f64, f: impl Fn(&Segment, f64, f64) -> f64) -> f64 {
-        let inside =
-            self.segments[self.segments.partition_point(|s| s.end <= low)..].iter().take_while(|s| s.start < high);
+        let first = self.segments.partition_point(|s| s.end <= low);
+        let inside = self.segments[first..].iter().take_while(|s| s.start < high);
         inside.filter(|s| s.start < s.end).map(|s| f(s, s.start.max(low), s.end.min(high))).sum()
     }
 
@@ -176,7 +112,8 @@ impl Equilibrium {
     }
 
     fn quantile_in(&self, segment: &Segment, effort: f64, invert: impl Fn(f64) -> f64) -> f64 {
-        invert(segment.race_effort + (effort - segment.effort[0]) / segment.ranked).clamp(segment.start, segment.end)
+        let race_effort = segment.race_effort + (effort - segment.effort[0]) / segment.ranked;
+        invert(race_effort).clamp(segment.start, segment.end)
     }
 
     /// The least quantile of a rising segment whose effort is at least `effort`.
@@ -212,7 +149,7 @@ impl Equilibrium {
     /// ability itself inside the contest in spite of rounding, and serves abilities in a gap.
     #[inline]
     pub fn segment_for(&self, v: f64) -> &Segment {
-        &self.segments[self.segments[1..].partition_point(|segment| segment.ability * (1.0 - 1e-14) <= v)]
+        &self.segments[self.segments[1..].partition_point(|segment| segment.ability * (1.0 - ROUNDING) <= v)]
     }
 
     /// The expected effort of a player of ability `v`.
@@ -237,5 +174,38 @@ impl Equilibrium {
         let segment = self.segment_for(v);
         let u = low.clamp(segment.start, segment.end);
         self.prize_in(segment, u, u)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::contest::examples::{assert_close, uniform_race};
+    use crate::contest::{Band, Part};
+
+    #[test]
+    fn ranking_everyone_gives_the_textbook_curve() {
+        let equilibrium = Equilibrium::new(uniform_race(4), Plan::rank_everyone());
+        assert_close(equilibrium.effort(0.5), 0.75 / 16.0);
+        assert_close(equilibrium.prize_of(0.5), 0.125);
+        assert_close(equilibrium.area(0.0, 1.0), 0.15);
+        assert_close(equilibrium.share_below(0.75 / 16.0, true), 0.5);
+    }
+
+    #[test]
+    fn a_pool_is_reached_by_all_its_players_and_shares_its_prizes() {
+        let equilibrium = Equilibrium::new(uniform_race(2), Plan::single(vec![Band::new(0.5, false)]));
+        let level = equilibrium.top();
+        assert_close(level, 0.5 * 0.75);
+        assert_eq!([equilibrium.share_below(level, false), equilibrium.share_below(level, true)], [0.5, 1.0]);
+        assert!(equilibrium.first_reaching(1.001 * level).is_none());
+    }
+
+    #[test]
+    fn a_mixture_draws_the_mean_of_its_parts() {
+        let part = |weight, band| Part { weight, bands: vec![band] };
+        let parts = vec![part(0.25, Band::new(0.0, true)), part(0.75, Band::new(0.5, false))];
+        let equilibrium = Equilibrium::new(uniform_race(2), Plan { parts, intended_pools: None });
+        assert_close(equilibrium.effort(0.8), 0.25 * 0.32 + 0.75 * 0.375);
     }
 }

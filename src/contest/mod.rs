@@ -5,6 +5,8 @@
 
 mod cost;
 mod equilibrium;
+#[cfg(test)]
+pub mod examples;
 mod from_curve;
 mod limits;
 mod plan;
@@ -13,6 +15,7 @@ mod regret;
 mod reserve;
 mod rule;
 mod schedule;
+mod segments;
 mod simulate;
 mod staircase;
 
@@ -21,13 +24,15 @@ use std::sync::Arc;
 use crate::Result;
 use crate::distribution::Distribution;
 use crate::numeric::integrate::integral;
+use crate::numeric::tolerance::ROUNDING;
 pub use cost::Cost;
-pub use equilibrium::{Equilibrium, Segment};
+pub use equilibrium::Equilibrium;
 pub use limits::{Limits, check_players};
 pub use plan::{Band, Part, Plan};
 pub use race::{Race, expected_prize};
 pub use rule::{Ladder, Level, Rule};
 pub use schedule::{Schedule, Step};
+pub use segments::Segment;
 pub use staircase::Staircase;
 
 /// An output within this fraction of a level counts as reaching it, so that rounding cannot cost
@@ -47,7 +52,7 @@ pub struct Contest {
 
 impl Contest {
     fn assemble(equilibrium: Equilibrium, rule: Rule, cost: Cost) -> Result<Self> {
-        cost.check_reach(equilibrium.top())?;
+        cost.check_top_output(equilibrium.top())?;
         Ok(Self { equilibrium, rule, cost })
     }
 
@@ -102,7 +107,7 @@ impl Contest {
         }
         let area = equilibrium.sum_over(low, high, |segment, from, to| {
             let stretches = equilibrium.smooth_stretches(from, to, &[]);
-            integral(&stretches, 1e-14 * self.output_at_quantile(1.0), |nodes| {
+            integral(&stretches, ROUNDING * self.output_at_quantile(1.0), |nodes| {
                 nodes.map(|u| self.cost.output(equilibrium.effort_in(segment, u)))
             })
         });
@@ -126,13 +131,38 @@ impl Contest {
 
     /// The intervals of ability that are served and all make the same output.
     pub fn pools(&self) -> Vec<(f64, f64)> {
-        let (equilibrium, quantile) = (&self.equilibrium, self.abilities().curve());
-        let flat = equilibrium.race.schedule.steps().is_empty();
-        let tied = equilibrium.segments()[1..].iter().filter(|s| flat || s.ranked == 0.0).map(|s| (s.start, s.end));
+        let equilibrium = &self.equilibrium;
+        let quantile = self.abilities().curve();
+        let is_tied = |segment: &&Segment| equilibrium.race.schedule.is_flat() || segment.ranked == 0.0;
+        let tied = equilibrium.segments()[1..].iter().filter(is_tied).map(|segment| (segment.start, segment.end));
         let ranges = equilibrium.plan.intended_pools.clone().unwrap_or_else(|| tied.collect());
         ranges
             .into_iter()
             .map(|(low, high)| (quantile.value(low), quantile.value_before(high).max(quantile.value(low))))
             .collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::examples::{assert_close, uniform};
+    use super::*;
+
+    #[test]
+    fn output_is_what_the_effort_buys() {
+        let contest = Contest::rank_order(uniform(), Schedule::new(2, &[2.0]).unwrap(), Cost::Power(2.0)).unwrap();
+        // Effort is v², so output is v and the payoff 2v² − v².
+        assert_close(contest.output(0.3), 0.3);
+        assert_close(contest.ability_for(0.3), 0.3);
+        assert_close(contest.utility(0.3), 0.09);
+    }
+
+    #[test]
+    fn an_atom_mixes_and_reports_its_mean() {
+        let known = Arc::new(Distribution::discrete(&[1.0], &[1.0]).unwrap());
+        let contest = Contest::rank_order(known, Schedule::new(2, &[1.0]).unwrap(), Cost::Power(2.0)).unwrap();
+        // Effort is uniform on [0, 1], and the mean of its root is ⅔.
+        assert_close(contest.output(1.0), 2.0 / 3.0);
+        assert_close(contest.utility(1.0), 0.0);
     }
 }

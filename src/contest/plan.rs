@@ -2,7 +2,7 @@
 
 use super::race::Race;
 use crate::error::{Result, refuse};
-use crate::numeric::nested;
+use crate::numeric::{nested, sorted};
 
 /// The quantiles from `start` to the start of the next band.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,6 +36,11 @@ pub struct Part {
 }
 
 impl Part {
+    /// The band that holds quantile `u`, unless `u` is left out.
+    pub fn band_at(&self, u: f64) -> Option<usize> {
+        self.bands.partition_point(|band| band.start <= u).checked_sub(1)
+    }
+
     /// The quantile at which a band ends.
     pub fn end_of(&self, band: usize) -> f64 {
         self.bands.get(band + 1).map_or(1.0, |next| next.start)
@@ -70,6 +75,11 @@ impl Plan {
     /// The rank-order rule. A prize that everyone gets costs no effort.
     pub fn rank_everyone() -> Self {
         Self::single(vec![Band { effort: Some(0.0), ..Band::new(0.0, true) }])
+    }
+
+    /// The quantiles at which any part starts a band, in order.
+    pub fn cuts(&self) -> Vec<f64> {
+        sorted(self.parts.iter().flat_map(|part| &part.bands).map(|band| band.start).collect())
     }
 
     /// Checks a plan that comes from outside.

@@ -5,31 +5,76 @@
 
 use super::Contest;
 use super::rule::Ladder;
-use super::schedule::Schedule;
+use super::schedule::{SPREADS_BELOW, Schedule};
 use crate::numeric::binomial::{self, near_rank};
 use crate::numeric::interrupt::checkpoint;
+use crate::numeric::tolerance::{NEGLIGIBLE, TIE};
 use crate::numeric::{arcsine, gauss, largest, linspace, nested, sorted};
+
+/// A tie that spans more standard deviations of a rank than this loses no digits in a difference.
+const WIDE_TIE: f64 = 0.02;
+/// How many abilities are spread over the support, and how many outputs over those in reach.
+const ABILITIES: usize = 400;
+const OUTPUTS: usize = 200;
+/// The most cuts and levels to look at closely, and the most panels near the prizes.
+const MAX_CUTS: usize = 300;
+const MAX_PANELS: usize = 100;
 
 /// The expected prize of a player who beats a share `low` of rivals and ties with `high − low`.
 fn tied_prize(schedule: &Schedule, low: f64, high: f64) -> f64 {
-    let (n, prizes) = (schedule.players(), schedule.prizes());
-    if schedule.steps().last().is_none_or(|step| high < near_rank(step.rank, n, -20.0)) {
+    let n = schedule.players();
+    if schedule.steps().last().is_none_or(|step| high < near_rank(step.rank, n, -SPREADS_BELOW)) {
         return schedule.bottom();
     }
     let spreads = (high.sqrt().asin() - low.sqrt().asin()) * 2.0 * (n as f64).sqrt();
-    if spreads > 0.02 {
+    if spreads > WIDE_TIE {
         // The players in the tie share the prizes that those from `low` up get and those above do not.
         let won_above = |u| binomial::expectation(n, u, |count| schedule.total(count));
         return (won_above(low) - won_above(high)) / (n as f64 * (high - low));
     }
+    let prizes = schedule.prizes();
     gauss::mean(if high > low { 3 } else { 1 }, low, high, |u| binomial::expectation(n - 1, u, |ahead| prizes[ahead]))
 }
 
-/// What one ladder pays in each band against rivals who play `rivals`.
+/// What one ladder pays against given rivals.
 struct Payout<'a> {
     ladder: &'a Ladder,
+    schedule: &'a Schedule,
+    rivals: &'a Contest,
+    /// The share of rivals below each level, and then 1.
     cuts: Vec<f64>,
+    /// The prize in each band, were it pooled.
     pooled: Vec<f64>,
+}
+
+impl<'a> Payout<'a> {
+    fn new(ladder: &'a Ladder, schedule: &'a Schedule, rivals: &'a Contest) -> Self {
+        let cuts: Vec<_> =
+            ladder.levels.iter().map(|level| rivals.share_below(level.entry(), false)).chain([1.0]).collect();
+        let shares: Vec<_> = ladder.levels.iter().map(|level| level.share).collect();
+        let pooled = nested::expected_average(&shares, |first, end| {
+            checkpoint();
+            tied_prize(schedule, cuts[first], cuts[end].max(cuts[first]))
+        });
+        Self { ladder, schedule, rivals, cuts, pooled }
+    }
+
+    fn prize(&self, output: f64) -> f64 {
+        let Some(band) = self.ladder.reached(output).checked_sub(1) else { return 0.0 };
+        let level = self.ladder.levels[band];
+        if !level.ranked {
+            return self.ladder.weight * self.pooled[band];
+        }
+        let beaten = if output > level.output { self.rivals.share_below(output, false) } else { self.cuts[band] };
+        let beaten_or_tied = self.rivals.share_below(output.max(level.output), true).min(self.cuts[band + 1]);
+        self.ladder.weight * tied_prize(self.schedule, beaten, beaten_or_tied.max(beaten))
+    }
+}
+
+/// What an output brings, and what it costs.
+struct Offer {
+    prize: f64,
+    effort: f64,
 }
 
 impl Contest {
@@ -39,73 +84,77 @@ impl Contest {
     }
 
     /// The expected prize for an output under this contest's rule, if rivals play as in `strategy`.
-    pub fn offer_against(&self, strategy: &Self) -> impl Fn(f64) -> f64 {
+    pub fn offer_against<'a>(&'a self, strategy: &'a Self) -> impl Fn(f64) -> f64 {
         let schedule = &self.equilibrium.race.schedule;
-        let below =
-            move |output: f64, inclusive| strategy.equilibrium.share_below(strategy.cost.effort(output), inclusive);
-        let payouts: Vec<_> = (self.rule.ladders.iter())
-            .map(|ladder| {
-                let cuts: Vec<_> = ladder.levels.iter().map(|level| below(level.entry(), false)).chain([1.0]).collect();
-                let shares: Vec<_> = ladder.levels.iter().map(|level| level.share).collect();
-                let pooled = nested::expected_average(&shares, |first, end| {
-                    checkpoint();
-                    tied_prize(schedule, cuts[first], cuts[end].max(cuts[first]))
-                });
-                Payout { ladder, cuts, pooled }
-            })
-            .collect();
+        let payouts: Vec<_> = self.rule.ladders.iter().map(|ladder| Payout::new(ladder, schedule, strategy)).collect();
         move |output: f64| {
             checkpoint();
-            let paid = payouts.iter().filter_map(|Payout { ladder, cuts, pooled }| {
-                let band = ladder.reached(output).checked_sub(1)?;
-                let level = ladder.levels[band];
-                if !level.ranked {
-                    return Some(ladder.weight * pooled[band]);
-                }
-                let low = if output > level.output { below(output, false) } else { cuts[band] };
-                Some(
-                    ladder.weight
-                        * tied_prize(schedule, low, below(output.max(level.output), true).min(cuts[band + 1]).max(low)),
-                )
-            });
-            paid.sum()
+            payouts.iter().map(|payout| payout.prize(output)).sum()
         }
     }
 
     /// The most that any ability gains under this contest's rule if all play as in `strategy`.
     pub fn regret_of(&self, strategy: &Self) -> f64 {
         let prize = self.offer_against(strategy);
-        let offer = |output: f64| (prize(output), self.cost.effort(output));
-        let (quantile, quantiles) = (self.abilities().curve(), strategy.probes());
+        let offer = |&output: &f64| Offer { prize: prize(output), effort: self.cost.effort(output) };
+        let quantiles = strategy.quantiles_to_check();
         let played: Vec<_> = quantiles.iter().map(|&u| strategy.output_at_quantile(u)).collect();
-        let on_path: Vec<_> = played.iter().map(|&output| offer(output)).collect();
-        let off_path: Vec<_> = self.deviations(&played).into_iter().map(offer).collect();
-        let gains = quantiles.iter().zip(&on_path).map(|(&u, own)| {
+        let on_path: Vec<_> = played.iter().map(offer).collect();
+        let off_path: Vec<_> = self.deviations(&played).iter().map(offer).collect();
+        let regrets = quantiles.iter().zip(&on_path).map(|(&u, own)| {
             checkpoint();
-            let ability = quantile.value(u);
-            largest(on_path.iter().chain(&off_path).map(|other| ability * (other.0 - own.0) - (other.1 - own.1)))
+            let ability = self.abilities().curve().value(u);
+            let gain = |other: &Offer| ability * (other.prize - own.prize) - (other.effort - own.effort);
+            largest(on_path.iter().chain(&off_path).map(gain))
         });
-        largest(gains)
+        largest(regrets)
+    }
+
+    /// The probability of an output below this one, or at most this one if `inclusive`.
+    fn share_below(&self, output: f64, inclusive: bool) -> f64 {
+        self.equilibrium.share_below(self.cost.effort(output), inclusive)
     }
 
     /// Quantiles that cover the support, the ranks where prizes change, and both sides of cuts.
-    fn probes(&self) -> Vec<f64> {
-        let (segments, mesh) = (self.equilibrium.segments(), self.equilibrium.race.schedule.mesh());
-        let cuts = segments.iter().step_by(1 + segments.len() / 300).flat_map(|s| [s.start, s.end * (1.0 - 1e-12)]);
-        let near_prizes = mesh.windows(2).step_by(1 + mesh.len() / 100).flat_map(|u| linspace(u[0], u[1], 4));
+    fn quantiles_to_check(&self) -> Vec<f64> {
+        let segments = self.equilibrium.segments();
+        let cuts = thinned(segments, MAX_CUTS).flat_map(|segment| [segment.start, segment.end * (1.0 - TIE)]);
+        let mesh = self.equilibrium.race.schedule.mesh();
+        let near_prizes = mesh.windows(2).step_by(1 + mesh.len() / MAX_PANELS).flat_map(|u| linspace(u[0], u[1], 4));
         // Just above an atom at ability 0, the output 0 ends a mixed strategy but is never played.
-        let idle = self.abilities().cdf(0.0);
-        let is_played = |u: &f64| idle == 0.0 || !(idle..idle + 1e-9).contains(u);
-        sorted(arcsine(0.0, 1.0, 400).chain(cuts).chain(near_prizes).filter(is_played).collect())
+        let unable = self.abilities().cdf(0.0);
+        let is_played = |u: &f64| unable == 0.0 || !(unable..unable + NEGLIGIBLE).contains(u);
+        sorted(arcsine(0.0, 1.0, ABILITIES).chain(cuts).chain(near_prizes).filter(is_played).collect())
     }
 
     /// Outputs that nobody plays: between played ones, around each level, and beyond the top.
     fn deviations(&self, played: &[f64]) -> Vec<f64> {
-        let levels =
-            self.rule.ladders.iter().flat_map(|ladder| ladder.levels.iter().step_by(1 + ladder.levels.len() / 300));
-        let around = levels.flat_map(|level| [1.0 - 1e-9, 1.0, 1.0 + 1e-9].map(|factor| factor * level.output));
-        let between = played.windows(2).flat_map(|pair| [0.5 * (pair[0] + pair[1]), pair[1] * (1.0 + 1e-9)]);
+        let levels = self.rule.ladders.iter().flat_map(|ladder| thinned(&ladder.levels, MAX_CUTS));
+        let around = levels.flat_map(|level| [-NEGLIGIBLE, 0.0, NEGLIGIBLE].map(|shift| (1.0 + shift) * level.output));
+        let between = played.windows(2).flat_map(|pair| [0.5 * (pair[0] + pair[1]), pair[1] * (1.0 + NEGLIGIBLE)]);
         let most = self.cost.output(self.abilities().support().1 * self.equilibrium.race.schedule.top());
-        sorted(linspace(0.0, most, 200).chain([1e-12 * most]).chain(around).chain(between).collect())
+        sorted(linspace(0.0, most, OUTPUTS).chain([TIE * most]).chain(around).chain(between).collect())
+    }
+}
+
+/// At most about `count` of the items, evenly spread.
+fn thinned<T>(items: &[T], count: usize) -> impl Iterator<Item = &T> {
+    items.iter().step_by(1 + items.len() / count)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::contest::Cost;
+    use crate::contest::examples::{assert_close, uniform_race};
+
+    #[test]
+    fn an_equilibrium_has_none_and_another_strategy_has_some() {
+        let ranking = Contest::with_reserve(uniform_race(2), 0.0, f64::INFINITY, Cost::Linear).unwrap();
+        let pooling = Contest::with_reserve(uniform_race(2), 0.375, 0.375, Cost::Linear).unwrap();
+        assert_close(ranking.regret(), 0.0);
+        assert_close(pooling.regret(), 0.0);
+        // Under ranking, ability 1 can turn the pool's prize of ¾ into 1 for next to nothing.
+        assert!((ranking.regret_of(&pooling) - 0.25).abs() < 1e-8);
     }
 }

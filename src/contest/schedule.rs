@@ -5,7 +5,16 @@ use std::sync::OnceLock;
 use super::limits::{Limits, check_players};
 use crate::error::{Result, check_amounts, check_scale, refuse, show};
 use crate::numeric::binomial::{Exceeding, near_rank};
+use crate::numeric::tolerance::{ACCURACY, ROUNDING, TIE};
 use crate::numeric::{arcsine, largest, mesh_between};
+
+/// Once a term is this share of the sum, all the smaller ones after it are lost in rounding.
+const LOST_IN_SUM: f64 = f64::EPSILON / 256.0;
+/// An order statistic's density is below `e⁻²⁰⁰` this many standard deviations under its mean,
+/// so that even a root of the effort there is negligible.
+pub const SPREADS_BELOW: f64 = 20.0;
+/// This many above it, what is left of the density is lost in rounding.
+const SPREADS_ABOVE: f64 = 14.0;
 
 /// A fall in the prize after a rank: `w_rank − w_{rank+1}`, with ranks counted from 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -26,13 +35,23 @@ pub struct Schedule {
     largest_step: f64,
     /// For each step, the chance that `rank − 1` of `n − 2` others are ahead.
     chances: Vec<Exceeding>,
-    dense: OnceLock<(Vec<f64>, Vec<f64>)>,
+    by_rank: OnceLock<ByRank>,
+}
+
+/// The prizes spelled out, which only a round of play needs.
+#[derive(Debug)]
+struct ByRank {
+    prizes: Vec<f64>,
+    /// The sum of the first 0, 1, …, `n` prizes.
+    totals: Vec<f64>,
 }
 
 impl Schedule {
     /// `groups` holds the last rank and the prize of each group, in order. Later ranks get 0.
     fn from_groups(n: usize, groups: impl IntoIterator<Item = (usize, f64)>) -> Self {
-        let (mut levels, mut steps, mut reached) = (Vec::<f64>::new(), Vec::new(), 0);
+        let mut levels: Vec<f64> = Vec::new();
+        let mut steps = Vec::new();
+        let mut reached = 0;
         for (end, prize) in groups.into_iter().chain([(n, 0.0)]) {
             if end > reached && reached < n {
                 if levels.last() != Some(&prize) {
@@ -49,7 +68,7 @@ impl Schedule {
             levels,
             steps,
             chances,
-            dense: OnceLock::new(),
+            by_rank: OnceLock::new(),
         }
     }
 
@@ -61,7 +80,7 @@ impl Schedule {
         }
         check_amounts("prizes", prizes)?;
         check_scale("the first prize", prizes.first().copied().unwrap_or(0.0))?;
-        if let Some(i) = (1..prizes.len()).find(|&i| prizes[i] > prizes[i - 1] * (1.0 + 1e-12)) {
+        if let Some(i) = (1..prizes.len()).find(|&i| prizes[i] > prizes[i - 1] * (1.0 + TIE)) {
             let remedy = if prizes.is_sorted() { "they are in rising order, so reverse them" } else { "sort them" };
             refuse!(
                 "prizes[{i}] is {}, above the {} before it; prizes must be non-increasing from first place down: {remedy}",
@@ -94,9 +113,9 @@ impl Schedule {
     /// The most top-heavy prizes allowed: the largest prize until the budget is spent.
     pub fn greedy(n: usize, limits: Limits) -> Self {
         let prize = limits.each_of(1);
-        let count = ((limits.budget / prize * (1.0 + 1e-14)) as usize).min(n);
+        let count = ((limits.budget / prize * (1.0 + ROUNDING)) as usize).min(n);
         let rest = limits.budget - count as f64 * prize;
-        let rest = if rest > 1e-13 * limits.budget { rest.min(prize) } else { 0.0 };
+        let rest = if rest > ACCURACY * limits.budget { rest.min(prize) } else { 0.0 };
         Self::from_groups(n, [(count, prize), (count + 1, rest)])
     }
 
@@ -115,6 +134,11 @@ impl Schedule {
         &self.levels
     }
 
+    /// Whether all ranks get the same prize, so that pooling and ranking are the same.
+    pub fn is_flat(&self) -> bool {
+        self.steps.is_empty()
+    }
+
     /// The prize for first place.
     pub fn top(&self) -> f64 {
         self.levels[0]
@@ -125,32 +149,33 @@ impl Schedule {
         self.levels[self.steps.len()]
     }
 
-    fn dense(&self) -> &(Vec<f64>, Vec<f64>) {
-        self.dense.get_or_init(|| {
-            let (mut prizes, mut totals) = (Vec::with_capacity(self.n), vec![0.0]);
+    fn by_rank(&self) -> &ByRank {
+        self.by_rank.get_or_init(|| {
+            let mut prizes = Vec::with_capacity(self.n);
+            let mut totals = vec![0.0];
             for (end, &prize) in self.steps.iter().map(|step| step.rank).chain([self.n]).zip(&self.levels) {
                 let before = totals[prizes.len()];
                 totals.extend((1..=end - prizes.len()).map(|count| before + count as f64 * prize));
                 prizes.resize(end, prize);
             }
-            (prizes, totals)
+            ByRank { prizes, totals }
         })
     }
 
     /// All `n` prizes, from first place down.
     pub fn prizes(&self) -> &[f64] {
-        &self.dense().0
+        &self.by_rank().prizes
     }
 
     /// The sum of the first `count` prizes.
     pub fn total(&self, count: usize) -> f64 {
-        self.dense().1[count]
+        self.by_rank().totals[count]
     }
 
     /// What each player gets when those in places `first..end`, counted from 0, tie.
     #[inline]
     pub fn shared(&self, first: usize, end: usize) -> f64 {
-        let (prizes, totals) = self.dense();
+        let ByRank { prizes, totals } = self.by_rank();
         let (most, least) = (prizes[first], prizes[end - 1]);
         if most == least { most } else { ((totals[end] - totals[first]) / (end - first) as f64).clamp(least, most) }
     }
@@ -159,7 +184,8 @@ impl Schedule {
     ///
     /// The sum runs outwards from the likeliest rank and stops where terms no longer count.
     pub fn density(&self, u: f64) -> f64 {
-        let (steps, rivals) = (&self.steps[..], self.n as f64 - 1.0);
+        let steps = &self.steps[..];
+        let rivals = self.n as f64 - 1.0;
         if let [step] = steps {
             return rivals * step.size * self.chances[0].at(u);
         }
@@ -167,18 +193,21 @@ impl Schedule {
         let mut sum = 0.0;
         for upwards in [true, false] {
             let odds = if upwards { (1.0 - u) / u } else { u / (1.0 - u) };
-            let (mut chance, mut last) = (0.0, usize::MAX);
+            let mut chance = 0.0;
+            let mut last = usize::MAX;
             for k in 0..if upwards { steps.len() - middle } else { middle } {
                 let i = if upwards { middle + k } else { middle - 1 - k };
                 let Step { rank, size } = steps[i];
-                chance = match (rank.abs_diff(last) == 1 && odds.is_finite(), upwards) {
+                // The chance of a neighbouring rank follows from the last one by a single factor.
+                let is_neighbour = rank.abs_diff(last) == 1 && odds.is_finite();
+                chance = match (is_neighbour, upwards) {
                     (true, true) => chance * (odds * (self.n - rank) as f64 / (rank - 1) as f64),
                     (true, false) => chance * (odds * rank as f64 / (self.n - 1 - rank) as f64),
                     (false, _) => self.chances[i].at(u),
                 };
                 sum += size * chance;
                 last = rank;
-                if chance * self.largest_step <= 1e-18 * sum {
+                if chance * self.largest_step <= LOST_IN_SUM * sum {
                     break;
                 }
             }
@@ -189,7 +218,8 @@ impl Schedule {
     /// Panels two standard deviations wide over the quantiles at which [`Self::density`] matters.
     pub fn mesh(&self) -> Vec<f64> {
         let (Some(first), Some(last)) = (self.steps.first(), self.steps.last()) else { return Vec::new() };
-        let (low, high) = (near_rank(last.rank, self.n, -20.0), near_rank(first.rank, self.n, 14.0));
+        let low = near_rank(last.rank, self.n, -SPREADS_BELOW);
+        let high = near_rank(first.rank, self.n, SPREADS_ABOVE);
         let angles = high.sqrt().asin() - low.sqrt().asin();
         let panels = (angles * (self.n as f64).sqrt()).ceil() as usize;
         if low == 0.0 && high == 1.0 {
@@ -200,5 +230,28 @@ impl Schedule {
             high,
             (1..panels).map(|k| (low.sqrt().asin() + angles * k as f64 / panels as f64).sin().powi(2)),
         )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::contest::examples::assert_close;
+
+    #[test]
+    fn greedy_prizes_fill_the_largest_prize_until_the_budget_is_spent() {
+        let schedule = Schedule::greedy(5, Limits { budget: 10.0, max_prize: 4.0 });
+        assert_eq!(schedule.prizes(), [4.0, 4.0, 2.0, 0.0, 0.0]);
+        assert_eq!(schedule.shared(1, 4), 2.0);
+    }
+
+    #[test]
+    fn evenly_falling_prizes_have_a_constant_density() {
+        // The expected number of rivals behind is (n − 1)·u.
+        let prizes: Vec<_> = (0..500).rev().map(f64::from).collect();
+        let schedule = Schedule::new(500, &prizes).unwrap();
+        for u in [0.0, 0.3, 0.999] {
+            assert_close(schedule.density(u), 499.0);
+        }
     }
 }

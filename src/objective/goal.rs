@@ -9,10 +9,13 @@ use crate::numeric::curve::Curve;
 use crate::numeric::integrate::integral;
 use crate::numeric::interrupt::checkpoint_at;
 use crate::numeric::sample::{self, Names};
+use crate::numeric::tolerance::TIE;
 use crate::numeric::{binomial, mesh_between};
 
-/// Quantiles near 1 are too coarse to resolve a share of the players that is smaller than this.
-const NEGLIGIBLE_SHARE: f64 = 1e-12;
+/// A score is sampled at least up to this output, so that its table has some width.
+const LEAST_TOP: f64 = 1e-250;
+/// The most times to halve the top effort on the way to a typical one.
+const MAX_HALVINGS: i32 = 40;
 
 /// An objective made ready for `n` players, a cost and a range of effort.
 ///
@@ -50,11 +53,12 @@ impl<'a> Goal<'a> {
         top_effort: f64,
     ) -> Result<Self> {
         objective.check_for(n)?;
-        cost.check_reach(top_effort)?;
+        cost.check_top_output(top_effort)?;
         let emphasis = if let Objective::Top(k) = objective { Emphasis::top(*k, n) } else { Emphasis::even() };
-        let halvings = 2 + ((abilities.support().1 / abilities.curve().value(0.5)).log2() as i32).clamp(0, 40);
+        let top_over_median = abilities.support().1 / abilities.curve().value(0.5);
+        let halvings = 2 + (top_over_median.log2() as i32).clamp(0, MAX_HALVINGS);
         let table = match objective {
-            Objective::Score(score) => Some(score.table(cost.output(top_effort).max(1e-250), halvings)?),
+            Objective::Score(score) => Some(score.table(cost.output(top_effort).max(LEAST_TOP), halvings)?),
             _ => None,
         };
         Ok(Self { objective, cost, emphasis, n, top_effort, halvings, table })
@@ -81,7 +85,7 @@ impl<'a> Goal<'a> {
             Objective::Binary { .. } => 1.0,
             _ => self.score(self.cost.output(self.top_effort)),
         };
-        NEGLIGIBLE_SHARE * most.abs().max(self.score(0.0).abs())
+        TIE * most.abs().max(self.score(0.0).abs())
     }
 
     /// Whether a score is the same for all outputs in reach.
@@ -186,5 +190,42 @@ impl<'a> Goal<'a> {
             Objective::Top(k) => Worth { value, mean_score: value / *k as f64 },
             _ => Worth { value, mean_score: gain },
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::contest::Plan;
+    use crate::contest::examples::{assert_close, uniform_race};
+    use crate::objective::{Polyline, Score};
+
+    /// Two uniform players and one prize, so that `β = v² / 2`.
+    fn value(objective: Objective) -> f64 {
+        let equilibrium = Equilibrium::new(uniform_race(2), Plan::rank_everyone());
+        let goal = Goal::new(&objective, &equilibrium.race.abilities, 2, &Cost::Linear, 0.5).unwrap();
+        goal.worth(goal.gain(&equilibrium)).value
+    }
+
+    #[test]
+    fn each_objective_has_its_closed_form() {
+        assert_close(value(Objective::Total), 1.0 / 3.0);
+        assert_close(value(Objective::Top(1)), 0.25);
+        assert_close(value(Objective::Binary { threshold: 0.125, utility: Some(vec![0.0, 1.0, 1.0]) }), 0.75);
+        assert_close(value(Objective::Linear { low: 0.0, high: 0.125 }), 1.0 / 24.0 + 0.125);
+        assert_close(value(Objective::Score(Score::Function(sample::function(f64::sqrt)))), 0.5f64.sqrt());
+        let bands = Polyline::from_bands(&[0.125, 0.32], &[1.0, 10.0]).unwrap();
+        assert_close(value(Objective::Score(Score::Polyline(Arc::new(bands)))), 2.0 * (0.5 + 10.0 * 0.2));
+    }
+
+    #[test]
+    fn a_second_valuation_disputes_a_wrong_gain_only() {
+        let equilibrium = Equilibrium::new(uniform_race(2), Plan::rank_everyone());
+        let step = Objective::Score(Score::Function(sample::function(|b| f64::from(b >= 0.125))));
+        let goal = Goal::new(&step, &equilibrium.race.abilities, 2, &Cost::Linear, 0.5).unwrap();
+        assert_eq!(goal.dispute(&equilibrium, 0.5).unwrap(), None);
+        assert!((goal.dispute(&equilibrium, 0.5001).unwrap().unwrap() - 0.5).abs() < 1e-6);
     }
 }
