@@ -6,11 +6,15 @@
 //! remains has `T = G` at a further cut; add that cut, and go on. The sets are nested, so one
 //! number for each cut, its share, describes them all.
 
+use std::ops::Range;
+
 use super::plan::{Band, Plan};
 use super::race::Race;
 use crate::numeric::interrupt::checkpoint;
+use crate::numeric::tolerance::{ACCURACY, ROUNDING};
 
 /// A staircase of expected prizes.
+#[derive(Default)]
 pub struct Staircase {
     /// The quantile at which each cell starts.
     pub starts: Vec<f64>,
@@ -23,10 +27,11 @@ pub struct Staircase {
 impl Staircase {
     /// The plan that pays this staircase. Rising cells between two full cuts are ranked.
     pub fn plan(&self, race: &Race) -> Plan {
-        let (count, shares) = (self.starts.len(), self.shares(race));
+        let shares = self.shares(race);
         let end = |i: usize| self.starts.get(i + 1).copied().unwrap_or(1.0);
-        let (mut bands, mut pools) = (Vec::<Band>::new(), Vec::new());
-        for i in 0..count {
+        let mut bands: Vec<Band> = Vec::new();
+        let mut pools = Vec::new();
+        for i in 0..self.starts.len() {
             let ranked = !self.flat[i] && shares[i] == 1.0 && shares.get(i + 1).is_none_or(|&share| share == 1.0);
             if shares[i] > 0.0 && !(ranked && bands.last().is_some_and(|band| band.ranked)) {
                 bands.push(Band { share: shares[i], ..Band::new(self.starts[i], ranked) });
@@ -38,40 +43,81 @@ impl Staircase {
         Plan { intended_pools: Some(pools), ..Plan::single(bands) }
     }
 
+    /// The share of the prizes for which each cut is made.
     fn shares(&self, race: &Race) -> Vec<f64> {
-        let u: Vec<f64> = self.starts.iter().copied().chain([1.0]).collect();
-        let frontier: Vec<f64> = u.iter().map(|&u| race.frontier(u)).collect();
-        let (mut slack, mut shares) = (self.slack.clone(), vec![0.0; self.starts.len()]);
-        // The cells strictly between two cuts, and the share for which both are made.
-        let mut pending = vec![(None::<usize>, self.starts.len(), 1.0)];
-        while let Some((left, right, share)) = pending.pop() {
+        let edges: Vec<f64> = self.starts.iter().copied().chain([1.0]).collect();
+        let frontier: Vec<f64> = edges.iter().map(|&u| race.frontier(u)).collect();
+        let mut slack = self.slack.clone();
+        let mut shares = vec![0.0; self.starts.len()];
+        let mut pending = vec![Pool { left: None, right: self.starts.len(), share: 1.0 }];
+        while let Some(pool) = pending.pop() {
             checkpoint();
-            let slope = left.map_or(0.0, |left| (frontier[left] - frontier[right]) / (u[right] - u[left]));
-            let room = |k: usize| frontier[k] - frontier[right] - slope * (u[right] - u[k]);
-            let cells = left.map_or(0, |left| left + 1)..right;
-            let mut used = share;
-            for k in cells.clone() {
-                // Where the frontier is straight, a cut changes nothing.
-                if slack[k] < used * room(k) && room(k) > 1e-14 * frontier[k] {
-                    used = slack[k].max(0.0) / room(k);
-                }
-            }
-            if used >= share * (1.0 - 1e-13) {
+            let withheld = pool.withheld(&edges, &frontier);
+            // Where the frontier is straight, a cut changes nothing.
+            let matters = |cut: usize| withheld(cut) > ROUNDING * frontier[cut];
+
+            // Leave the pool whole for as large a share as the slack allows.
+            let limits = pool.inner_cuts().filter(|&cut| matters(cut)).map(|cut| slack[cut].max(0.0) / withheld(cut));
+            let whole = limits.fold(pool.share, f64::min);
+            if whole >= pool.share * (1.0 - ACCURACY) {
                 continue;
             }
-            let mut last = left;
-            for k in cells {
-                let before = slack[k];
-                slack[k] -= used * room(k);
-                if slack[k] <= 1e-15 * before && (room(k) > 1e-14 * frontier[k] || (before <= 0.0 && used == 0.0)) {
-                    shares[k] = share - used;
-                    pending.push((last.replace(k), k, share - used));
+
+            // For the rest, make each cut that has no slack left.
+            let share = pool.share - whole;
+            let mut left = pool.left;
+            for cut in pool.inner_cuts() {
+                let before = slack[cut];
+                slack[cut] -= whole * withheld(cut);
+                let is_spent = slack[cut] <= 4.0 * f64::EPSILON * before;
+                if is_spent && (matters(cut) || (before <= 0.0 && whole == 0.0)) {
+                    shares[cut] = share;
+                    pending.push(Pool { left: left.replace(cut), right: cut, share });
                 }
             }
-            if last != left {
-                pending.push((last, right, share - used));
+            if left != pool.left {
+                pending.push(Pool { left, right: pool.right, share });
             }
         }
         shares
+    }
+}
+
+/// The cells between two cuts, and the share of the prizes for which both cuts are made.
+#[derive(Clone, Copy)]
+struct Pool {
+    /// Absent below the first cut, where players get nothing.
+    left: Option<usize>,
+    right: usize,
+    share: f64,
+}
+
+impl Pool {
+    fn inner_cuts(self) -> Range<usize> {
+        self.left.map_or(0, |left| left + 1)..self.right
+    }
+
+    /// `G − T` at an inner cut, if the pool is left whole for all of the prizes.
+    fn withheld(self, edges: &[f64], frontier: &[f64]) -> impl Fn(usize) -> f64 {
+        let right = self.right;
+        let prize = self.left.map_or(0.0, |left| (frontier[left] - frontier[right]) / (edges[right] - edges[left]));
+        move |cut| frontier[cut] - frontier[right] - prize * (edges[right] - edges[cut])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::contest::Equilibrium;
+    use crate::contest::examples::{assert_close, uniform_race};
+
+    #[test]
+    fn the_plan_pays_the_staircase() {
+        // Prizes of 0.3 and 0.6 in the two halves spend 0.45 of G(0) = ½, and 0.3 of G(½) = ⅜.
+        let stairs = Staircase { starts: vec![0.0, 0.5], slack: vec![0.05, 0.075], flat: vec![true; 2] };
+        let race = uniform_race(2);
+        let equilibrium = Equilibrium::new(race.clone(), stairs.plan(&race));
+        assert_close(equilibrium.prize_of(0.2), 0.3);
+        assert_close(equilibrium.prize_of(0.7), 0.6);
     }
 }
