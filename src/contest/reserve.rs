@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::plan::{Band, Plan};
 use super::rule::{Ladder, Level, Rule};
-use super::{Contest, Cost, Equilibrium, LEVEL_MARGIN, Race};
+use super::{Contest, Cost, Equilibrium, Race};
 use crate::error::{Result, check_amount, refuse, show};
 use crate::numeric::root;
 
@@ -34,7 +34,7 @@ fn step_up(race: &Race, start: f64, level: f64, ranked: bool, state: impl Fn(f64
     let surplus = |u: f64| {
         let (effort, gain) = state(u);
         // A player who is indifferent, to rounding, steps up.
-        effort + race.abilities.curve().value(u) * gain - level * (1.0 - 1e-4 * LEVEL_MARGIN)
+        effort + race.abilities.curve().value(u) * gain - level * (1.0 - 4.0 * f64::EPSILON)
     };
     let start = root::first_non_negative(surplus, start, 1.0)?;
     Some(Band { effort: Some(level), ..Band::new(start, ranked) })
@@ -54,5 +54,19 @@ fn bands(race: &Race, reserve: f64, saturation: f64) -> Vec<Band> {
         // Whoever would pay the reserve would go all the way, so the reserve does not bind.
         Some(top) if top.start == entry.start => only_saturation(),
         Some(top) => vec![entry, top],
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::contest::examples::{assert_close, uniform_race};
+
+    #[test]
+    fn the_cuts_are_where_players_are_indifferent() {
+        // Ability ½ enters at ¼. Ability 0.8 makes 0.445, and pays 0.8 · 0.1 more to join the top.
+        let contest = Contest::with_reserve(uniform_race(2), 0.25, 0.525, Cost::Linear).unwrap();
+        assert_close(contest.ability_for(0.25), 0.5);
+        assert_close(contest.ability_for(0.525), 0.8);
     }
 }

@@ -7,6 +7,11 @@ use super::schedule::Schedule;
 use crate::numeric::interrupt::sort_by;
 use crate::numeric::nested::{self, RangeMax};
 
+/// What an output below the reserve counts as.
+const LEFT_OUT: f64 = -1.0;
+/// Up to this many players, counting beats sorting, because it has no branch to mispredict.
+const FEW_PLAYERS: usize = 32;
+
 /// The outputs from `output` up to the next level.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Level {
@@ -40,8 +45,15 @@ pub struct Ladder {
 /// Working space for [`Rule::allocate`], so that a round allocates no memory.
 #[derive(Default)]
 pub struct Scratch {
-    keys: Vec<f64>,
-    order: Vec<(f64, usize)>,
+    counted: Vec<f64>,
+    entrants: Vec<Entrant>,
+    cut_shares: Vec<f64>,
+}
+
+/// A player who reaches the reserve, and what her output counts as.
+struct Entrant {
+    counted: f64,
+    player: usize,
 }
 
 impl Ladder {
@@ -61,58 +73,73 @@ impl Ladder {
         self.levels.partition_point(|level| level.entry() <= output)
     }
 
-    /// What an output counts as; negative below the reserve.
+    /// What an output counts as.
     #[inline]
     fn counted(&self, output: f64) -> f64 {
         match self.reached(output).checked_sub(1).map(|band| &self.levels[band]) {
             Some(level) if level.ranked && output > level.output => output,
             Some(level) => level.output,
-            None => -1.0,
+            None => LEFT_OUT,
         }
     }
 
-    fn add_prizes(
-        &self,
-        schedule: &Schedule,
-        outputs: &[f64],
-        prizes: &mut [f64],
-        Scratch { keys, order }: &mut Scratch,
-    ) {
-        let n = outputs.len();
-        keys.clear();
-        keys.extend(outputs.iter().map(|&output| self.counted(output)));
-        if self.shares.is_none() && n <= 32 {
-            // Counting has no branch to mispredict, so for few players it beats sorting.
-            for (prize, &key) in prizes.iter_mut().zip(keys.iter()) {
-                let (ahead, level) =
-                    keys.iter().fold((0, 0), |(a, l), &k| (a + usize::from(k > key), l + usize::from(k >= key)));
-                *prize += if key >= 0.0 { self.weight * schedule.shared(ahead, level) } else { 0.0 };
-            }
-            return;
+    fn add_prizes(&self, schedule: &Schedule, outputs: &[f64], prizes: &mut [f64], scratch: &mut Scratch) {
+        let Scratch { counted, entrants, cut_shares } = scratch;
+        counted.clear();
+        counted.extend(outputs.iter().map(|&output| self.counted(output)));
+        if self.shares.is_none() && outputs.len() <= FEW_PLAYERS {
+            return self.pay_by_counting(schedule, counted, prizes);
         }
-        order.clear();
-        order.extend(keys.iter().copied().zip(0..).filter(|entry| entry.0 >= 0.0));
-        sort_by(order, &|a, b| a.0.total_cmp(&b.0));
-        let entered = order.len();
-        let shared = |first: usize, end: usize| schedule.shared(entered - end, entered - first);
-        let Some(shares) = &self.shares else {
+        entrants.clear();
+        let players = counted.iter().enumerate().map(|(player, &counted)| Entrant { counted, player });
+        entrants.extend(players.filter(|entrant| entrant.counted >= 0.0));
+        sort_by(entrants, &|a, b| a.counted.total_cmp(&b.counted));
+        // What each gets if the entrants `first..end`, counted from the bottom, tie.
+        let shared = |first: usize, end: usize| schedule.shared(entrants.len() - end, entrants.len() - first);
+        if let Some(shares) = &self.shares {
+            self.find_cut_shares(shares, entrants, cut_shares);
+            for (entrant, prize) in entrants.iter().zip(nested::expected_average(cut_shares, shared)) {
+                prizes[entrant.player] += self.weight * prize;
+            }
+        } else {
             let mut first = 0;
-            for tied in order.chunk_by(|a, b| a.0 == b.0) {
+            for tied in entrants.chunk_by(|a, b| a.counted == b.counted) {
                 let prize = self.weight * shared(first, first + tied.len());
-                tied.iter().for_each(|entry| prizes[entry.1] += prize);
+                tied.iter().for_each(|entrant| prizes[entrant.player] += prize);
                 first += tied.len();
             }
-            return;
-        };
-        // Two neighbours are told apart for the largest share of any level between them.
-        let mut below = (-1.0, 0);
-        keys.clear();
-        keys.extend(order.iter().map(|&(key, _)| {
-            let (key_below, reached_below) = std::mem::replace(&mut below, (key, self.reached(key)));
-            if below.1 == reached_below { f64::from(key > key_below) } else { shares.over(reached_below, below.1) }
-        }));
-        for (entry, prize) in order.iter().zip(nested::expected_average(keys, shared)) {
-            prizes[entry.1] += self.weight * prize;
+        }
+    }
+
+    /// Finds each player's places by counting the others.
+    fn pay_by_counting(&self, schedule: &Schedule, counted: &[f64], prizes: &mut [f64]) {
+        for (prize, &own) in prizes.iter_mut().zip(counted) {
+            let mut ahead = 0;
+            let mut ahead_or_tied = 0;
+            for &other in counted {
+                ahead += usize::from(other > own);
+                ahead_or_tied += usize::from(other >= own);
+            }
+            *prize += if own >= 0.0 { self.weight * schedule.shared(ahead, ahead_or_tied) } else { 0.0 };
+        }
+    }
+
+    /// The share of the prizes for which each entrant is told apart from the one below: the largest
+    /// share of any level between them.
+    fn find_cut_shares(&self, shares: &RangeMax, entrants: &[Entrant], cut_shares: &mut Vec<f64>) {
+        let mut counted_below = LEFT_OUT;
+        let mut reached_below = 0;
+        cut_shares.clear();
+        for &Entrant { counted, .. } in entrants {
+            let reached = self.reached(counted);
+            let in_same_band = reached == reached_below;
+            cut_shares.push(if in_same_band {
+                f64::from(counted > counted_below)
+            } else {
+                shares.over(reached_below, reached)
+            });
+            counted_below = counted;
+            reached_below = reached;
         }
     }
 }
@@ -162,5 +189,36 @@ impl Rule {
         tops.map(|level| if level.ranked { f64::INFINITY } else { level.output })
             .reduce(f64::max)
             .unwrap_or(f64::INFINITY)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn paid(levels: &[Level], outputs: &[f64]) -> Vec<f64> {
+        let rule = Rule { ladders: vec![Ladder::new(1.0, levels.to_vec())] };
+        let schedule = Schedule::new(outputs.len(), &[8.0, 4.0, 2.0]).unwrap();
+        let mut prizes = vec![0.0; outputs.len()];
+        rule.allocate(&schedule, outputs, &mut prizes, &mut Scratch::default());
+        prizes
+    }
+
+    #[test]
+    fn a_reserve_leaves_out_and_a_pool_ties_for_few_players_and_for_many() {
+        let levels =
+            [Level { output: 1.0, ranked: true, share: 1.0 }, Level { output: 3.0, ranked: false, share: 1.0 }];
+        for n in [4, FEW_PLAYERS + 1] {
+            let mut outputs = vec![9.0, 3.0, 2.0];
+            outputs.resize(n, 0.5);
+            assert_eq!(paid(&levels, &outputs)[..4], [6.0, 6.0, 2.0, 0.0]);
+        }
+    }
+
+    #[test]
+    fn a_level_separates_players_for_its_share_only() {
+        let levels = [(0.0, 1.0), (1.0, 0.25)].map(|(output, share)| Level { output, ranked: false, share });
+        // For a quarter of the prizes the first wins 8 and the others 3. For the rest, all get 14/3.
+        assert_eq!(paid(&levels, &[1.0, 0.5, 0.0]), [5.5, 4.25, 4.25]);
     }
 }

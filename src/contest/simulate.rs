@@ -15,7 +15,8 @@ impl Contest {
     }
 
     fn allocate_block(&self, outputs: &[f64], prizes: &mut [f64]) {
-        let (n, mut scratch) = (self.equilibrium.players(), Scratch::default());
+        let n = self.equilibrium.players();
+        let mut scratch = Scratch::default();
         for (outputs, prizes) in outputs.chunks(n).zip(prizes.chunks_mut(n)) {
             self.rule.allocate(&self.equilibrium.race.schedule, outputs, prizes, &mut scratch);
         }
@@ -31,7 +32,8 @@ impl Contest {
             let index = if outputs.nrows() > 1 { format!("{round}, {player}") } else { player.to_string() };
             refuse!("outputs[{index}] is {}; every output must be finite and not negative", show(output));
         }
-        let (outputs, mut prizes) = (outputs.as_standard_layout(), Array2::zeros(outputs.raw_dim()));
+        let mut prizes = Array2::zeros(outputs.raw_dim());
+        let outputs = outputs.as_standard_layout();
         let blocks = outputs.as_slice().unwrap_or_default().chunks(self.block());
         parallel::for_each(
             blocks.zip(prizes.as_slice_mut().unwrap_or_default().chunks_mut(self.block())),
@@ -55,13 +57,15 @@ impl Contest {
 
     /// Fills three equally long arrays with whole rounds of play. The seed decides the result.
     pub fn simulate(&self, seed: u64, abilities: &mut [f64], outputs: &mut [f64], prizes: &mut [f64]) {
-        let (size, quantile) = (self.block(), self.abilities().curve());
+        let size = self.block();
+        let quantile = self.abilities().curve();
         let blocks = abilities.chunks_mut(size).zip(outputs.chunks_mut(size)).zip(prizes.chunks_mut(size));
         parallel::for_each(blocks.enumerate(), |(block, ((abilities, outputs), prizes))| {
             let mut draw = random::uniforms(seed, block);
             for (ability, output) in abilities.iter_mut().zip(outputs.iter_mut()) {
                 let u = draw();
-                (*ability, *output) = (quantile.value(u), self.output_at_quantile(u));
+                *ability = quantile.value(u);
+                *output = self.output_at_quantile(u);
             }
             self.allocate_block(outputs, prizes);
         });

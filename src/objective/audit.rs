@@ -7,6 +7,7 @@ use crate::Result;
 use crate::contest::{Cost, Equilibrium, Segment};
 use crate::numeric::curve::Curve;
 use crate::numeric::sample::Named;
+use crate::numeric::tolerance::VISIBLE;
 use crate::numeric::{arcsine, linspace, mesh_between};
 
 /// The cells of the first mesh.
@@ -14,8 +15,6 @@ const FIRST_CELLS: usize = 128;
 /// Each round adds about this many points where the two sums differ most.
 const POINTS_PER_ROUND: f64 = 700.0;
 const ROUNDS: usize = 2;
-/// Two values that differ by less than this share agree. A function in single precision passes.
-const AGREEMENT: f64 = 1e-6;
 
 /// The score of the players at one quantile.
 #[derive(Clone, Copy)]
@@ -52,12 +51,12 @@ impl<'a> Audit<'a> {
         let revalued = (claimed + table_error).clamp(lower, upper);
 
         let (least, most) = self.table.range();
-        let allowed = AGREEMENT * sum(&|left, right| left.score.abs().max(right.score.abs())) + rounding;
+        let allowed = VISIBLE * sum(&|left, right| left.score.abs().max(right.score.abs())) + rounding;
 
         // Rounding can put the outputs of two close quantiles out of order.
         marks.sort_by(|a, b| a.output.total_cmp(&b.output));
         let (outputs, scores): (Vec<_>, Vec<_>) = marks.iter().map(|mark| (mark.output, mark.score)).unzip();
-        self.function.check_rising(&outputs, &scores, AGREEMENT * (most - least) + rounding)?;
+        self.function.check_rising(&outputs, &scores, VISIBLE * (most - least) + rounding)?;
         Ok(((revalued - claimed).abs() > allowed).then_some(revalued))
     }
 

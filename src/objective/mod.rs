@@ -7,12 +7,10 @@ mod score;
 
 use crate::contest::Contest;
 use crate::error::{Result, check_amount, check_finite, refuse, show};
+use crate::numeric::tolerance::TIE;
 pub use emphasis::Emphasis;
 pub use goal::Goal;
 pub use score::{Polyline, Score};
-
-/// A utility may fall by this share of its size, as a formula that has levelled off does in rounding.
-const HARMLESS_FALL: f64 = 1e-12;
 
 /// The designer's goal.
 #[derive(Clone)]
@@ -56,7 +54,8 @@ impl Objective {
                 check_amount("threshold", *threshold)?;
                 let utility = utility.as_deref().unwrap_or_default();
                 check_finite("utility", utility)?;
-                let falls = |&k: &usize| utility[k - 1] - utility[k] > HARMLESS_FALL * utility[k].abs();
+                // A formula that has levelled off may fall in rounding.
+                let falls = |&k: &usize| utility[k - 1] - utility[k] > TIE * utility[k].abs();
                 if let Some(k) = (1..utility.len()).find(falls) {
                     refuse!(
                         "utility falls from {} to {} at {k} successes; it must be non-decreasing",
