@@ -4,12 +4,11 @@
 use std::cell::LazyCell;
 
 use super::family::Family;
+use crate::numeric::tolerance::NEGLIGIBLE;
 
 /// The sizes below which a feature may be dust, as a share of the players or of the prizes.
 /// The largest is that of the first cells of a mesh.
 const SIZES: [f64; 3] = [1e-2, 1e-4, 1e-6];
-/// Without its dust, a contest may lose this share of its gain: the error of a bound.
-const LOSS: f64 = 1e-9;
 
 /// The contest without the largest small features whose removal costs next to nothing, if it has any.
 pub fn sweep<F: Family>(
@@ -20,7 +19,7 @@ pub fn sweep<F: Family>(
 ) -> Option<F::Choice> {
     let least_gain = LazyCell::new(|| {
         let full_gain = gain(choice);
-        full_gain - LOSS.min(0.01 * tol) * full_gain.abs()
+        full_gain - NEGLIGIBLE.min(0.01 * tol) * full_gain.abs()
     });
     let mut candidates = SIZES.into_iter().map_while(|size| family.without_dust(choice, size));
     candidates.find(|candidate| gain(candidate) >= *least_gain)

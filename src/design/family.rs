@@ -1,6 +1,7 @@
 //! What a family of contests offers to the solvers. Nothing here knows of objectives.
 
 use super::programme::{Mesh, Programme};
+use super::tactics::{Round, Tactics};
 use super::weight::Weight;
 use crate::contest::Equilibrium;
 use crate::objective::Emphasis;
@@ -31,14 +32,19 @@ pub trait Family {
     /// The contest with the greatest weighted effort `∫ w β`, and that maximum.
     fn best(&self, weight: &Weight) -> Found<Self::Choice>;
 
-    /// The same for a weight that is all at quantile `u`.
+    /// The contest with the greatest emphasised effort.
+    fn most_effort(&self) -> Self::Choice {
+        self.best(&Weight::between(self.emphasis(), 0.0, 1.0)).choice
+    }
+
+    /// [`Self::best`] for a weight that is all at quantile `u`.
     fn ceiling(&self, u: f64) -> Found<Self::Choice>;
 
     /// The effort at quantile `u`.
     fn effort(&self, choice: &Self::Choice, u: f64) -> f64;
 
     /// How fast the maximum for the weight 1 on `[a, b]` falls as `a` rises. `best` attains it.
-    fn margin(&self, best: &Self::Choice, a: f64, b: f64) -> f64;
+    fn marginal_loss(&self, best: &Self::Choice, a: f64, b: f64) -> f64;
 
     /// A bound on the slope of any contest's effort between two quantiles.
     fn steepest(&self, low: f64, high: f64) -> f64;
@@ -64,6 +70,12 @@ pub trait Family {
 
     /// The family on a mesh, ready to climb from `start`.
     fn programme(&self, mesh: &Mesh, start: Option<&Self::Choice>) -> Box<dyn Programme<Self::Choice> + '_>;
+
+    /// How to spend work on this family.
+    fn tactics(&self) -> Tactics;
+
+    /// How to solve a concave score, with or without kinks, on a mesh of about so many cells.
+    fn concave_round(&self, cells: usize, has_kinks: bool) -> Round;
 }
 
 /// A solver's answer.

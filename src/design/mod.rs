@@ -9,6 +9,7 @@ mod linear;
 mod programme;
 mod rank_order;
 mod score;
+mod tactics;
 mod weight;
 
 use std::sync::Arc;

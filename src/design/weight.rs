@@ -19,7 +19,8 @@ pub struct Weight<'a> {
 impl<'a> Weight<'a> {
     /// `rates[i] · ω` between `edges[i]` and `edges[i + 1]`.
     pub fn on_cells(emphasis: &'a Emphasis, edges: Vec<f64>, rates: Vec<f64>) -> Self {
-        let (mut tails, mut total) = (vec![0.0; rates.len()], 0.0);
+        let mut tails = vec![0.0; rates.len()];
+        let mut total = 0.0;
         for i in (0..rates.len()).rev() {
             tails[i] = total;
             total += rates[i] * emphasis.mass(edges[i], edges[i + 1]);
@@ -34,7 +35,8 @@ impl<'a> Weight<'a> {
 
     /// Point masses at rising quantiles.
     pub fn at_points(emphasis: &'a Emphasis, points: &[f64], masses: &[f64]) -> Self {
-        let (mut tails, mut total) = (masses.to_vec(), 0.0);
+        let mut tails = masses.to_vec();
+        let mut total = 0.0;
         for tail in tails.iter_mut().rev() {
             total += *tail;
             *tail = total;

@@ -64,6 +64,11 @@ impl<'a> Goal<'a> {
         Ok(Self { objective, cost, emphasis, n, top_effort, halvings, table })
     }
 
+    /// The number of players.
+    pub fn players(&self) -> usize {
+        self.n
+    }
+
     /// What one player's output adds to the gain.
     fn score(&self, output: f64) -> f64 {
         match (self.objective, &self.table) {

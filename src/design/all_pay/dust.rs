@@ -3,14 +3,14 @@
 use crate::contest::{Band, Part, Plan};
 
 /// The cuts of an exact solver are roots, and so this much finer than the edges of a mesh.
-const EXACT: f64 = 1e-4;
+const FINER: f64 = 1e-4;
 
 /// The plan without its narrow pools, its hair-thin bands, or a reserve that nearly all pass.
 pub fn without_dust(plan: &Plan, size: f64, players: usize) -> Plan {
     // Two players must be in a pool together for it to matter.
     let is_narrow = |(start, end): (f64, f64)| end - start < 0.1 * size * (1.0 - start).max(1.0 / players as f64);
     let Some(pools) = &plan.intended_pools else {
-        let parts = plan.parts.iter().filter(|part| part.weight >= EXACT * size);
+        let parts = plan.parts.iter().filter(|part| part.weight >= FINER * size);
         let total: f64 = parts.clone().map(|part| part.weight).sum();
         let cleaned = |part: &Part| Part { weight: part.weight / total, bands: exact_bands(part, size, is_narrow) };
         return Plan { parts: parts.map(cleaned).collect(), intended_pools: None };
@@ -32,13 +32,13 @@ fn exact_bands(part: &Part, size: f64, is_narrow: impl Fn((f64, f64)) -> bool) -
         if ranked && bands.last().is_some_and(|below| below.ranked) {
             continue;
         }
-        if end < 1.0 && end - start < EXACT * size * (1.0 - start) {
+        if end < 1.0 && end - start < FINER * size * (1.0 - start) {
             inherited_start = Some(start);
             continue;
         }
         bands.push(Band { start, ranked, ..*band });
     }
-    open_to_all(&mut bands, EXACT * size);
+    open_to_all(&mut bands, FINER * size);
     bands
 }
 

@@ -61,8 +61,9 @@ impl<C: Clone> Node<C> {
             minimise(probe, start, if high.is_finite() { guess } else { (1.0, 1.0) }, flat)
         };
         let share = if left.b < right.b { left.slope / (left.slope - right.slope) } else { 0.0 };
-        let margin =
-            |side: &Probe<C>| if side.b > a { family.margin(&side.choice, a, side.b) } else { ceiling.value.min(high) };
+        let margin = |side: &Probe<C>| {
+            if side.b > a { family.marginal_loss(&side.choice, a, side.b) } else { ceiling.value.min(high) }
+        };
         Self {
             a,
             b: right.b,

@@ -19,6 +19,13 @@ use crate::numeric::{arcsine, dot, gauss};
 
 /// The columns that are kept at one time, beyond those of the first search.
 const CACHE: usize = 20_000;
+/// An order statistic's density is lost in rounding this many standard deviations from its mean.
+const SPREADS: f64 = 12.0;
+
+/// How many panels it takes for each to be two standard deviations of an order statistic wide.
+pub fn panels_for(n: usize) -> usize {
+    (1.6 * (n as f64).sqrt()).ceil() as usize
+}
 
 /// Calls `visit` with each degree and the Legendre polynomial of that degree at points in `[-1, 1]`.
 fn legendre(t: &Row, mut visit: impl FnMut(usize, &Row)) {
@@ -73,7 +80,7 @@ impl<'a> Columns<'a> {
     /// Lays out the panels.
     pub fn new(quantile: &'a Curve, n: usize) -> Self {
         // With a rough `Q`, more panels mean less work in those that an edge of a weight cuts.
-        let panels = (1.6 * (n as f64).sqrt()).max(0.5 * (quantile.ends().len() as f64).sqrt()).ceil() as usize;
+        let panels = panels_for(n).max((0.5 * (quantile.ends().len() as f64).sqrt()).ceil() as usize);
         let edges: Vec<_> = arcsine(0.0, 1.0, panels.max(4)).collect();
         let nodes = edges.windows(2).map(|u| RULE.0.map(|x| u[0] + (u[1] - u[0]) * x)).collect();
         let mut columns = Self { quantile, n, edges, nodes, ability_masses: Vec::new(), cache: RefCell::default() };
@@ -88,7 +95,9 @@ impl<'a> Columns<'a> {
 
     /// Adds the Legendre moments, on `panel`, of `Q·tail` over `range`.
     fn add_moments(&self, moments: &mut Row, panel: [f64; 2], range: Range<f64>, tail: impl Fn(f64) -> f64) {
-        let (mut piece, mut low, (nodes, weights)) = (self.quantile.locate(range.start), range.start, &*RULE);
+        let (nodes, weights) = &*RULE;
+        let mut low = range.start;
+        let mut piece = self.quantile.locate(low);
         let stretch = 2.0 / (panel[1] - panel[0]);
         while low < range.end {
             checkpoint_at(piece);
@@ -97,14 +106,16 @@ impl<'a> Columns<'a> {
             let masses: Row = from_fn(|k| (high - low) * weights[k] * self.quantile.value_in(piece, u[k]) * tail(u[k]));
             let t = nodes.map(|x| ((low - panel[0]) + (high - low) * x) * stretch - 1.0);
             legendre(&t, |m, values| moments[m] += dot(&masses, values));
-            (piece, low) = (piece + 1, high);
+            piece += 1;
+            low = high;
         }
     }
 
     /// The mass of `Q·W` at each node, up to the last panel that has any.
     pub fn masses(&self, weight: &Weight) -> Vec<f64> {
         checkpoint();
-        let (cuts, mut passed) = (&weight.edges, 0);
+        let cuts = &weight.edges;
+        let mut passed = 0;
         let tail = |passed: usize, u: f64| passed.checked_sub(1).map_or(weight.total, |cell| weight.tail(cell, u));
         let mut masses = Vec::with_capacity(ORDER * self.nodes.len());
         for (p, u) in self.edges.windows(2).enumerate().take_while(|(_, u)| u[0] < cuts[cuts.len() - 1]) {
@@ -115,7 +126,9 @@ impl<'a> Columns<'a> {
                 masses.extend((0..ORDER).map(|k| self.ability_masses[p][k] * tail(passed, self.nodes[p][k])));
                 continue;
             }
-            let (mut moments, mut low) = ([0.0; ORDER], u[0]);
+            // An edge of the weight cuts this panel, so project each part.
+            let mut moments = [0.0; ORDER];
+            let mut low = u[0];
             for (cut, &end) in cuts.iter().enumerate().skip(passed) {
                 self.add_moments(&mut moments, [u[0], u[1]], low..end.min(u[1]), |u| tail(cut, u));
                 low = end;
@@ -131,9 +144,10 @@ impl<'a> Columns<'a> {
     /// The column of the contest with `rank` prizes.
     pub fn column(&self, rank: usize) -> Column {
         checkpoint();
-        let first = self.edges.partition_point(|&u| u <= near_rank(rank, self.n, -12.0)) - 1;
-        let end = self.edges.partition_point(|&u| u < near_rank(rank, self.n, 12.0)).max(first + 1);
-        let (chance, rivals) = (Exceeding::new(rank - 1, self.n - 2), self.n as f64 - 1.0);
+        let first = self.edges.partition_point(|&u| u <= near_rank(rank, self.n, -SPREADS)) - 1;
+        let end = self.edges.partition_point(|&u| u < near_rank(rank, self.n, SPREADS)).max(first + 1);
+        let chance = Exceeding::new(rank - 1, self.n - 2);
+        let rivals = self.n as f64 - 1.0;
         let density = self.nodes[first..end].as_flattened().iter().map(|&u| rivals * chance.at(u)).collect();
         Column { first: ORDER * first, density }
     }

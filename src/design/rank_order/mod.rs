@@ -10,14 +10,20 @@ use std::sync::Arc;
 
 use super::family::{Family, Found};
 use super::programme::{Mesh, Programme};
+use super::tactics::{COARSE_CELLS, FINE_CELLS, Round, Tactics};
 use super::weight::Weight;
 use crate::contest::{Equilibrium, Limits, Plan, Race, Schedule, Step};
 use crate::distribution::Distribution;
 use crate::objective::Emphasis;
 use columns::{Column, Columns};
+use search::Point;
 
 /// With both limits, corners that mix two simple contests are listed if there are at most this many.
 const MAX_PAIRS: usize = 2500;
+/// A climb among this many players takes the usual work, and it grows in proportion.
+const USUAL_PLAYERS: usize = 40;
+/// The most cells in the weight of a bound.
+const MAX_BOUND_CELLS: usize = 64 * FINE_CELLS;
 
 /// The rank-order contests for two or more players.
 pub struct RankOrder<'a> {
@@ -64,7 +70,8 @@ impl<'a> RankOrder<'a> {
         if self.simple || full <= 1.0 || full >= self.n as f64 - 1.0 {
             return Some(Vec::new());
         }
-        let (few, many) = (1..full.ceil() as usize, full as usize + 1..self.n);
+        let few = 1..full.ceil() as usize;
+        let many = full as usize + 1..self.n;
         let pair = |few: usize, many: usize| {
             let share = (full - few as f64) / (many - few) as f64;
             [(few, 1.0 - share), (many, share)]
@@ -99,14 +106,15 @@ impl Family for RankOrder<'_> {
     fn best(&self, weight: &Weight) -> Found<Vec<Step>> {
         let masses = self.columns.masses(weight);
         let scale = |rank: usize| if self.simple { self.limits.each_of(rank) } else { 1.0 };
-        let points = self.first.iter().map(|(rank, column)| (*rank, scale(*rank) * column.against(&masses))).collect();
+        let point =
+            |&(rank, ref column): &(usize, Column)| Point { rank, value: scale(rank) * column.against(&masses) };
+        let points = self.first.iter().map(point).collect();
         let value_of = |rank| scale(rank) * self.columns.value(rank, &masses);
-        let (choice, value) = if self.simple {
+        if self.simple {
             search::best_simple(points, self.limits, value_of)
         } else {
             search::best_steps(points, self.limits, value_of)
-        };
-        Found { choice, value }
+        }
     }
 
     fn ceiling(&self, u: f64) -> Found<Vec<Step>> {
@@ -118,7 +126,7 @@ impl Family for RankOrder<'_> {
         steps.iter().map(|step| step.size * self.columns.value(step.rank, &masses)).sum()
     }
 
-    fn margin(&self, best: &Vec<Step>, a: f64, _: f64) -> f64 {
+    fn marginal_loss(&self, best: &Vec<Step>, a: f64, _: f64) -> f64 {
         self.effort(best, a)
     }
 
@@ -153,14 +161,66 @@ impl Family for RankOrder<'_> {
     }
 
     fn best_corner(&self, gain: &dyn Fn(&Vec<Step>) -> f64) -> Option<Found<Vec<Step>>> {
-        let (pairs, gain_of) = (self.pairs()?, |rank| gain(&self.simple_contest(rank)));
-        let points = self.first.iter().map(|&(rank, _)| (rank, gain_of(rank))).collect();
-        let (choice, value) = search::best_simple(points, self.limits, gain_of);
+        let pairs = self.pairs()?;
+        let gain_of = |rank| gain(&self.simple_contest(rank));
+        let points = self.first.iter().map(|&(rank, _)| Point { rank, value: gain_of(rank) }).collect();
+        let simple = search::best_simple(points, self.limits, gain_of);
         let pairs = pairs.into_iter().map(|choice| Found { value: gain(&choice), choice });
-        Some(pairs.fold(Found { choice, value }, |best, pair| if pair.value > best.value { pair } else { best }))
+        Some(pairs.fold(simple, |best, pair| if pair.value > best.value { pair } else { best }))
     }
 
     fn programme(&self, mesh: &Mesh, start: Option<&Vec<Step>>) -> Box<dyn Programme<Vec<Step>> + '_> {
         Box::new(corrective::Corrective::new(self, mesh, start))
+    }
+
+    /// Each number of prizes has a peak of its own, and there is no reserve to move.
+    fn tactics(&self) -> Tactics {
+        let work_per_climb = self.n.div_ceil(USUAL_PLAYERS);
+        Tactics { least_nodes: 48, work_per_climb, target_sections: 8, reserves_to_move: 0 }
+    }
+
+    /// Gauss nodes make a coarse mesh exact for a smooth score, but not for one with kinks.
+    fn concave_round(&self, cells: usize, has_kinks: bool) -> Round {
+        let is_first = cells == COARSE_CELLS;
+        let digits = match (has_kinks, is_first) {
+            (true, true) => 1..=5,
+            (true, false) => 3..=9,
+            // Among few players, Newton's method needs no stages.
+            (false, true) if self.n <= 2 * USUAL_PLAYERS => 11..=11,
+            (false, _) => 3..=11,
+        };
+        let finer_bounds = [8, 64, 512].into_iter().filter(|parts| !has_kinks && parts * cells <= MAX_BOUND_CELLS);
+        Round {
+            resumes: true,
+            digits,
+            finer_bounds: finer_bounds.collect(),
+            may_stop: !(has_kinks && is_first),
+            max_gap: f64::INFINITY,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::contest::examples::{assert_close, uniform};
+
+    #[test]
+    fn total_output_peaks_at_half_as_many_prizes_as_players() {
+        // j prizes of 1 draw j·(n − j) / (n + 1) in all.
+        let (abilities, even, n) = (uniform(), Emphasis::even(), 10_000);
+        let family = RankOrder::new(&abilities, n, Limits::new(None, Some(1.0)).unwrap(), &even, false);
+        let best = family.best(&Weight::between(&even, 0.0, 1.0));
+        assert_eq!(best.choice, [Step { rank: 5000, size: 1.0 }]);
+        assert_close(best.value, 5000.0 * 5000.0 / (10_000.0 * 10_001.0));
+    }
+
+    #[test]
+    fn both_limits_mix_two_numbers_of_prizes() {
+        let (abilities, even) = (uniform(), Emphasis::even());
+        let family = RankOrder::new(&abilities, 6, Limits { budget: 1.0, max_prize: 0.4 }, &even, false);
+        let best = family.best(&Weight::between(&even, 0.0, 1.0));
+        assert_eq!(best.choice, [Step { rank: 2, size: 0.2 }, Step { rank: 3, size: 0.2 }]);
+        assert_close(6.0 * best.value, 17.0 / 35.0);
     }
 }

@@ -1,13 +1,20 @@
 //! The best prize steps, given a value `c_j` for each number of prizes `j`.
 
+use super::super::family::Found;
 use crate::contest::{Limits, Step};
 use crate::numeric::hull::hull_of_points;
 use crate::numeric::largest;
+use crate::numeric::tolerance::{ACCURACY, TIE};
 
 /// Up to this many players, every number of prizes is tried.
 const EXHAUSTIVE: usize = 256;
-/// Values this close are tied, and the contest with fewer prizes wins.
-const TIE: f64 = 1e-12;
+
+/// A number of prizes `j`, with its `c_j`.
+#[derive(Clone, Copy)]
+pub struct Point {
+    pub rank: usize,
+    pub value: f64,
+}
 
 /// The numbers of prizes to try first. `c_j` is an average over an order statistic, so it cannot
 /// turn within the half standard deviation that lies between two of them.
@@ -29,86 +36,115 @@ struct Optimum {
     price: f64,
 }
 
-fn first_best(points: &[(usize, f64)], key: impl Fn(usize, f64) -> f64) -> (usize, f64) {
-    let best = points.iter().map(|p| key(p.0, p.1)).fold(f64::NEG_INFINITY, f64::max);
-    points.iter().copied().find(|p| key(p.0, p.1) >= best - TIE * best.abs()).unwrap_or(points[0])
+impl Optimum {
+    /// By how much a point beats the dual.
+    fn excess(&self, point: Point) -> f64 {
+        point.value - self.level - self.price * point.rank as f64
+    }
+}
+
+/// The point with the greatest `key`. Among ties, the one with the fewest prizes.
+fn first_best(points: &[Point], key: impl Fn(&Point) -> f64) -> Point {
+    let best = points.iter().map(&key).fold(f64::NEG_INFINITY, f64::max);
+    points.iter().copied().find(|point| key(point) >= best - TIE * best.abs()).unwrap_or(points[0])
 }
 
 /// Maximises `Σ c_j d_j` with `Σ d_j ≤ max_prize` and `Σ j d_j ≤ budget`.
-fn optimum(points: &[(usize, f64)], limits: Limits) -> Optimum {
+fn optimum(points: &[Point], limits: Limits) -> Optimum {
     let single = |rank: usize| vec![Step { rank, size: limits.each_of(rank) }];
     let full_prizes = limits.budget / limits.max_prize;
-    let (peak, most) = first_best(points, |_, c| c);
-    if peak as f64 <= full_prizes {
-        return Optimum { steps: single(peak), level: most, price: 0.0 };
+
+    // Only the largest prize binds.
+    let peak = first_best(points, |point| point.value);
+    if peak.rank as f64 <= full_prizes {
+        return Optimum { steps: single(peak.rank), level: peak.value, price: 0.0 };
     }
-    let (cheapest, value) = first_best(points, |j, c| c / j as f64);
-    if cheapest as f64 >= full_prizes || cheapest >= peak {
-        return Optimum { steps: single(cheapest), level: 0.0, price: value / cheapest as f64 };
+
+    // Only the budget binds.
+    let value_for_money = |point: &Point| point.value / point.rank as f64;
+    let cheapest = first_best(points, value_for_money);
+    if cheapest.rank as f64 >= full_prizes || cheapest.rank >= peak.rank {
+        return Optimum { steps: single(cheapest.rank), level: 0.0, price: value_for_money(&cheapest) };
     }
-    // Both limits bind: the optimum is on the concave hull of `c`, at `budget / max_prize`.
-    let hull = hull_of_points(points.iter().filter(|p| (cheapest..=peak).contains(&p.0)).map(|p| (p.0 as f64, p.1)));
-    let right = hull.partition_point(|p| p.0 <= full_prizes);
-    let (few, many) = (hull[right - 1], hull[right]);
-    let (share, price) = ((full_prizes - few.0) / (many.0 - few.0), (many.1 - few.1) / (many.0 - few.0));
-    let steps = [(few.0, 1.0 - share), (many.0, share)].into_iter().filter(|part| part.1 > 1e-13);
-    let steps = steps.map(|(rank, share)| Step { rank: rank as usize, size: share * limits.max_prize }).collect();
-    Optimum { steps, level: few.1 - price * few.0, price }
+
+    // Both bind: the optimum is on the concave hull of `c`, at `budget / max_prize`.
+    let between = points.iter().filter(|point| (cheapest.rank..=peak.rank).contains(&point.rank));
+    let hull = hull_of_points(between.map(|point| (point.rank as f64, point.value)));
+    let right = hull.partition_point(|&(rank, _)| rank <= full_prizes);
+    let (few, value_of_few) = hull[right - 1];
+    let (many, value_of_many) = hull[right];
+    let share_of_many = (full_prizes - few) / (many - few);
+    let parts = [(few, 1.0 - share_of_many), (many, share_of_many)].into_iter().filter(|&(_, share)| share > ACCURACY);
+    let steps = parts.map(|(rank, share)| Step { rank: rank as usize, size: share * limits.max_prize }).collect();
+    let price = (value_of_many - value_of_few) / (many - few);
+    Optimum { steps, level: value_of_few - price * few, price }
 }
 
-/// Halves the gaps beside a peak of `excess` until they close, or the peak cannot rise above 0.
-fn climb(
-    mut three: [(usize, f64); 3],
-    excess: impl Fn((usize, f64)) -> f64,
-    mut visit: impl FnMut(usize) -> (usize, f64),
-) {
+/// Halves the gaps beside a peak of the excess until they close, or the peak cannot rise above 0.
+/// Returns the points that it visited.
+fn refine_peak(
+    mut peak: Point,
+    mut sides: [Point; 2],
+    optimum: &Optimum,
+    value_of: impl Fn(usize) -> f64,
+) -> Vec<Point> {
+    let mut visited = Vec::new();
     loop {
-        let (peak, sides) = (three[1], [three[0], three[2]]);
-        let gaps = sides.map(|side| side.0.abs_diff(peak.0).max(1));
-        // Between its neighbours, a smooth peak rises by less than it falls towards them.
-        let fall = largest([0, 1].map(|k| (excess(peak) - excess(sides[k])) / gaps[k] as f64));
+        let gaps = sides.map(|side| side.rank.abs_diff(peak.rank).max(1));
         let wider = usize::from(gaps[1] > gaps[0]);
-        if gaps[wider] == 1 || excess(peak) + fall * gaps[wider] as f64 <= TIE * peak.1.abs() {
-            return;
+        // Between its neighbours, a smooth peak rises by less than it falls towards them.
+        let fall = largest([0, 1].map(|k| (optimum.excess(peak) - optimum.excess(sides[k])) / gaps[k] as f64));
+        if gaps[wider] == 1 || optimum.excess(peak) + fall * gaps[wider] as f64 <= TIE * peak.value.abs() {
+            return visited;
         }
-        let point = visit((sides[wider].0 + peak.0) / 2);
-        if excess(point) > excess(peak) {
-            (three[2 - 2 * wider], three[1]) = (peak, point);
+        let rank = (sides[wider].rank + peak.rank) / 2;
+        let point = Point { rank, value: value_of(rank) };
+        visited.push(point);
+        if optimum.excess(point) > optimum.excess(peak) {
+            sides[1 - wider] = peak;
+            peak = point;
         } else {
-            three[2 * wider] = point;
+            sides[wider] = point;
         }
     }
+}
+
+/// Further points, around each peak that could still beat the optimum.
+fn refine_peaks(points: &[Point], optimum: &Optimum, value_of: impl Fn(usize) -> f64) -> Vec<Point> {
+    let last = points.len() - 1;
+    let mut further = Vec::new();
+    let has_every_rank = points.len() == points[last].rank;
+    if has_every_rank {
+        return further;
+    }
+    for (i, &point) in points.iter().enumerate() {
+        let sides = [points[i.saturating_sub(1)], points[(i + 1).min(last)]];
+        if sides.iter().all(|&side| optimum.excess(side) <= optimum.excess(point)) {
+            further.extend(refine_peak(point, sides, optimum, &value_of));
+        }
+    }
+    further
 }
 
 /// The best steps and their value. `points` are the [`first_ranks`] with their values; `value_of`
-/// is called for further ranks, around each peak that could still win.
-pub fn best_steps(mut points: Vec<(usize, f64)>, limits: Limits, value_of: impl Fn(usize) -> f64) -> (Vec<Step>, f64) {
+/// is called for further ranks.
+pub fn best_steps(mut points: Vec<Point>, limits: Limits, value_of: impl Fn(usize) -> f64) -> Found<Vec<Step>> {
     loop {
-        let (Optimum { steps, level, price }, last) = (optimum(&points, limits), points.len() - 1);
-        let excess = |point: (usize, f64)| point.1 - level - price * point.0 as f64;
-        let mut further = Vec::new();
-        for i in (0..=last).filter(|_| points.len() < points[last].0) {
-            let three = [points[i.saturating_sub(1)], points[i], points[(i + 1).min(last)]];
-            if excess(three[0]) <= excess(three[1]) && excess(three[2]) <= excess(three[1]) {
-                climb(three, excess, |rank| {
-                    further.push((rank, value_of(rank)));
-                    further[further.len() - 1]
-                });
-            }
-        }
+        let optimum = optimum(&points, limits);
+        let further = refine_peaks(&points, &optimum, &value_of);
         if further.is_empty() {
-            let value = |step: &Step| step.size * points[points.partition_point(|p| p.0 < step.rank)].1;
-            let total = steps.iter().map(value).sum();
-            return (steps, total);
+            let value = |step: &Step| step.size * points[points.partition_point(|point| point.rank < step.rank)].value;
+            return Found { value: optimum.steps.iter().map(value).sum(), choice: optimum.steps };
         }
         points.extend(further);
-        points.sort_by_key(|point| point.0);
-        points.dedup_by_key(|point| point.0);
+        points.sort_by_key(|point| point.rank);
+        points.dedup_by_key(|point| point.rank);
     }
 }
 
-/// The simple contest with the greatest `value`, which is given for [`first_ranks`] in `points`.
-pub fn best_simple(points: Vec<(usize, f64)>, limits: Limits, value_of: impl Fn(usize) -> f64) -> (Vec<Step>, f64) {
-    let (steps, value) = best_steps(points, Limits { budget: f64::INFINITY, max_prize: 1.0 }, value_of);
-    (vec![Step { rank: steps[0].rank, size: limits.each_of(steps[0].rank) }], value)
+/// The same among simple contests, whose values already allow for the limits.
+pub fn best_simple(points: Vec<Point>, limits: Limits, value_of: impl Fn(usize) -> f64) -> Found<Vec<Step>> {
+    let best = best_steps(points, Limits { budget: f64::INFINITY, max_prize: 1.0 }, value_of);
+    let rank = best.choice[0].rank;
+    Found { choice: vec![Step { rank, size: limits.each_of(rank) }], ..best }
 }
