@@ -1,115 +1,186 @@
-//! The linear threshold: branch and bound on the quantile at which effort passes the lower one.
+//! The outer problem of the linear threshold: the maximum of `φ(a)`, by branch and bound on the
+//! quantile `a` at which effort passes the lower threshold.
 
+mod minimum;
 mod saturation;
 
 use super::binary::lowest_reaching;
 use super::family::{Family, Solution};
-use super::frontier::Frontier;
-use crate::numeric::root;
+use super::open_regions::OpenRegions;
+use crate::numeric::tolerance::{EXACT, TIE};
+use crate::numeric::{largest, root};
+use minimum::Guess;
 use saturation::{Node, Thresholds};
 
-/// The search goes on past the tolerance up to this many nodes, to tell close peaks apart.
-const MIN_NODES: usize = 32;
-/// Without a reserve, each number of prizes has a peak of its own, so it goes on longer.
-const MIN_NODES_BY_RANK: usize = 48;
-/// It gives up on the tolerance at this many.
+/// The search gives up on the tolerance at this many nodes.
 const MAX_NODES: usize = 60_000;
-/// A gap below this fraction is numerical error.
-const EXACT: f64 = 1e-10;
 /// The most peaks to polish.
 const MAX_PEAKS: usize = 6;
-
-/// A bound on the gain of any contest that passes the lower threshold between two nodes.
-///
-/// Such a contest has a smooth peak there in its own version of `ψ`. From the left that rises no
-/// faster than `low`, to the right it falls no faster than the headroom, and it bends no more
-/// sharply than the steepest effort.
-fn bound_between<F: Family>(family: &F, low: f64, left: &Node<F::Choice>, right: &Node<F::Choice>) -> f64 {
-    let (width, rise) = (right.a - left.a, right.upper - left.upper);
-    let meeting = ((rise + right.headroom * width) / (low + right.headroom)).clamp(0.0, width);
-    let tent = (left.upper + low * meeting).min(right.upper + right.headroom * (width - meeting));
-    let bend = family.steepest(left.a, right.a);
-    let meeting = (0.5 * width + rise / (bend * width)).clamp(0.0, width);
-    let cusp = (left.upper + 0.5 * bend * meeting * meeting).min(right.upper + 0.5 * bend * (width - meeting).powi(2));
-    if bend.is_finite() && bend > 0.0 { tent.min(cusp) } else { tent }
-}
-
-/// Solves `ψ′ = 0` between two nodes, and returns the last new node on each side of the peak.
-fn polish<F: Family>(
-    family: &F,
-    thresholds: Thresholds,
-    left: &Node<F::Choice>,
-    right: &Node<F::Choice>,
-) -> [Option<Node<F::Choice>>; 2] {
-    let mut sides = [None, None];
-    let fall = |a: f64| {
-        let node = Node::between(
-            family,
-            thresholds,
-            [sides[0].as_ref().unwrap_or(left), sides[1].as_ref().unwrap_or(right)],
-            a,
-        );
-        let fall = -node.slope;
-        sides[usize::from(fall >= 0.0)] = Some(node);
-        fall
-    };
-    root::bracket(fall, (left.a, -left.slope), (right.a, -right.slope), 1e-12 * right.a.min(1.0 - left.a));
-    sides
-}
+/// `φ` may have a kink at its right end. A node this share of the range before it has the slope
+/// from the left, and is still clear of rounding.
+const BEFORE_KINK: f64 = 1e-7;
+/// The index of the node at the right end: the plain contest that brings most players to `high`.
+const PLAIN: usize = 0;
 
 /// Maximises the mean of `clip(β, low, high) − low`, unless nobody can pass `low`.
 pub fn solve<F: Family>(family: &F, low: f64, high: f64, tol: f64) -> Option<Solution<F::Choice>> {
-    let thresholds = Thresholds { low, high };
+    // Nobody below `first` can reach `low`. From `last` on, everyone can be brought to `high`.
     let first = lowest_reaching(family, low);
     if first >= 1.0 || family.ceiling(1.0).value <= low {
         return None;
     }
-    // From `last` on, everyone can be brought to `high`, and a higher `a` only loses players.
-    let last = if high.is_finite() { lowest_reaching(family, high) } else { 1.0 }.max(first);
-    let far = |a: f64| Node::new(family, thresholds, a, (0.5 * (last + 1.0), 0.2 * (1.0 - a)));
-    let better = |best: &Node<_>, node: &Node<_>| {
-        node.lower > best.lower + 1e-12 * best.lower.abs() + 1e-15 * low * (1.0 - node.a)
-    };
-    let (plain, lowest) = (far(last), far(first));
+    let last = if high.is_finite() { lowest_reaching(family, high).max(first) } else { 1.0 };
+
+    let thresholds = Thresholds { family, low, high };
+    let lone_node = |a: f64| thresholds.node(a, Guess { b: 0.5 * (last + 1.0), error: 0.2 * (1.0 - a) });
+    let plain = lone_node(last);
+    let lowest = lone_node(first);
+    // Without a lower threshold `φ` only falls, so there is nothing to search.
     if low == 0.0 || first == last {
-        let best = if better(&plain, &lowest) || last == 1.0 { &lowest } else { &plain };
-        return Some(Solution { choice: best.contest(family, high), bound: Some(lowest.upper) });
+        let best = if is_better(&lowest, &plain, low) || last == 1.0 { &lowest } else { &plain };
+        return Some(Solution { choice: thresholds.contest(best), bound: Some(lowest.upper) });
     }
-    // `ψ` may have a kink at `last`, so a node just before it supplies the slope from the left.
-    let mut nodes = vec![plain, lowest, far(last - 1e-7 * (last - first))];
-    let mut frontier = Frontier::default();
-    for (left, right) in [(1, 2), (2, 0)] {
-        frontier.push(bound_between(family, low, &nodes[left], &nodes[right]), (left, right));
+
+    let before_kink = lone_node(last - BEFORE_KINK * (last - first));
+    let mut search = Search::between(&thresholds, [plain, lowest, before_kink]);
+    let bound = search.branch_and_bound(tol);
+    let peaks = search.polish_peaks();
+
+    // Among ties, prefer the plain contest, then a polished peak.
+    let (plain, others) = search.nodes.split_first()?;
+    let best =
+        peaks.iter().chain(others).fold(plain, |best, node| if is_better(node, best, low) { node } else { best });
+    Some(Solution { choice: thresholds.contest(best), bound: Some(bound) })
+}
+
+/// Whether `node` gains more than `rival`, beyond the rounding in subtracting `low`.
+fn is_better<C>(node: &Node<C>, rival: &Node<C>, low: f64) -> bool {
+    node.lower > rival.lower + TIE * rival.lower.abs() + 4.0 * f64::EPSILON * low * (1.0 - node.a)
+}
+
+/// The quantiles between two nodes, by their indices.
+#[derive(Clone, Copy)]
+struct Interval {
+    left: usize,
+    right: usize,
+}
+
+struct Search<'a, F: Family> {
+    thresholds: &'a Thresholds<'a, F>,
+    nodes: Vec<Node<F::Choice>>,
+    open: OpenRegions<Interval>,
+    /// The greatest gain that a node's contest attains.
+    attained: f64,
+}
+
+impl<'a, F: Family> Search<'a, F> {
+    /// The `nodes` are those at the right end, at the left end, and just before the right end.
+    fn between(thresholds: &'a Thresholds<'a, F>, nodes: [Node<F::Choice>; 3]) -> Self {
+        let attained = largest(nodes.iter().map(|node| node.lower));
+        let mut search = Self { thresholds, nodes: nodes.into(), open: OpenRegions::default(), attained };
+        search.open_halves(Interval { left: 1, right: PLAIN }, f64::INFINITY);
+        search
     }
-    let (mut reached, mut settled) = (nodes.iter().map(|node| node.lower).fold(0.0, f64::max), 0.0f64);
-    let least = if F::HAS_RESERVE { MIN_NODES } else { MIN_NODES_BY_RANK };
-    while let Some(bound) = frontier.highest() {
-        let gap = (bound - reached) / bound;
-        if bound <= 0.0 || gap <= EXACT || nodes.len() >= if gap <= 0.9 * tol { least } else { MAX_NODES } {
-            break;
+
+    /// Halves the interval with the highest bound until the gap is closed. Returns the bound.
+    fn branch_and_bound(&mut self, tol: f64) -> f64 {
+        let least_nodes = self.thresholds.family.tactics().least_nodes;
+        let mut unsplittable = 0.0f64;
+        let attained_enough = |search: &Self, bound: f64| {
+            let gap = (bound - search.attained) / bound;
+            let most_nodes = if gap <= 0.9 * tol { least_nodes } else { MAX_NODES };
+            bound <= 0.0 || gap <= EXACT || search.nodes.len() >= most_nodes
+        };
+        while self.open.highest().is_some_and(|bound| !attained_enough(self, bound))
+            && let Some((bound, interval)) = self.open.pop()
+        {
+            let [left, right] = self.ends(interval);
+            let a = 0.5 * (left.a + right.a);
+            if left.a < a && a < right.a {
+                let middle = self.thresholds.node_between(left, right, a);
+                self.attained = self.attained.max(middle.lower);
+                self.nodes.push(middle);
+                self.open_halves(interval, bound);
+            } else {
+                unsplittable = unsplittable.max(bound);
+            }
         }
-        let Some((_, (left, right))) = frontier.pop() else { break };
-        let a = 0.5 * (nodes[left].a + nodes[right].a);
-        if a <= nodes[left].a || a >= nodes[right].a {
-            settled = settled.max(bound);
-            continue;
-        }
-        nodes.push(Node::between(family, thresholds, [&nodes[left], &nodes[right]], a));
-        let middle = nodes.len() - 1;
-        reached = reached.max(nodes[middle].lower);
-        for (left, right) in [(left, middle), (middle, right)] {
-            frontier.push(bound_between(family, low, &nodes[left], &nodes[right]).min(bound), (left, right));
+        self.open.highest().unwrap_or(0.0).max(unsplittable).max(self.nodes[PLAIN].upper)
+    }
+
+    fn ends(&self, interval: Interval) -> [&Node<F::Choice>; 2] {
+        [&self.nodes[interval.left], &self.nodes[interval.right]]
+    }
+
+    /// Opens the two sides of the newest node, in an interval that has this `bound`.
+    fn open_halves(&mut self, whole: Interval, bound: f64) {
+        let middle = self.nodes.len() - 1;
+        for half in [Interval { right: middle, ..whole }, Interval { left: middle, ..whole }] {
+            self.open.push(self.bound_between(half).min(bound), half);
         }
     }
-    let bound = frontier.highest().unwrap_or(0.0).max(settled).max(nodes[0].upper);
-    let open = std::iter::from_fn(|| frontier.pop()).take_while(|entry| entry.0 >= reached * (1.0 - EXACT));
-    let peaks = open
-        .map(|entry| entry.1)
-        .filter(|&(left, right)| right != 0 && nodes[left].slope > 0.0 && nodes[right].slope <= 0.0);
-    let polish = |(left, right): (usize, usize)| polish(family, thresholds, &nodes[left], &nodes[right]);
-    let polished: Vec<_> = peaks.take(MAX_PEAKS).flat_map(polish).flatten().collect();
-    // Among ties, prefer the plain threshold contest at `last`, then a polished peak.
-    let candidates = nodes[..1].iter().chain(&polished).chain(&nodes[1..]);
-    let best = candidates.reduce(|best, node| if better(best, node) { node } else { best })?;
-    Some(Solution { choice: best.contest(family, high), bound: Some(bound) })
+
+    /// A bound on the gain of any contest that passes the lower threshold between two nodes.
+    ///
+    /// Such a contest has a smooth peak there in its own version of `φ`.
+    fn bound_between(&self, interval: Interval) -> f64 {
+        let [left, right] = self.ends(interval);
+        let tent = tent_bound(left, right, self.thresholds.low);
+        let bend = self.thresholds.family.steepest(left.a, right.a);
+        if bend.is_finite() && bend > 0.0 { tent.min(cusp_bound(left, right, bend)) } else { tent }
+    }
+
+    /// New nodes at the peaks of `φ` that could still be the highest.
+    fn polish_peaks(&mut self) -> Vec<Node<F::Choice>> {
+        let least_bound = self.attained * (1.0 - EXACT);
+        let mut polished = Vec::new();
+        let mut peaks = 0;
+        while peaks < MAX_PEAKS
+            && let Some((bound, interval)) = self.open.pop()
+            && bound >= least_bound
+        {
+            let [left, right] = self.ends(interval);
+            if interval.right != PLAIN && left.slope > 0.0 && right.slope <= 0.0 {
+                polished.extend(self.polish(left, right));
+                peaks += 1;
+            }
+        }
+        polished
+    }
+
+    /// Solves `φ′ = 0` between two nodes, and returns the last new node on each side of the peak.
+    fn polish(&self, left: &Node<F::Choice>, right: &Node<F::Choice>) -> Vec<Node<F::Choice>> {
+        let mut before = None;
+        let mut after = None;
+        let fall = |a: f64| {
+            let node =
+                self.thresholds.node_between(before.as_ref().unwrap_or(left), after.as_ref().unwrap_or(right), a);
+            let fall = -node.slope;
+            if fall >= 0.0 {
+                after = Some(node)
+            } else {
+                before = Some(node)
+            }
+            fall
+        };
+        root::bracket(fall, (left.a, -left.slope), (right.a, -right.slope), TIE * right.a.min(1.0 - left.a));
+        before.into_iter().chain(after).collect()
+    }
+}
+
+/// From the left node a peak rises no faster than `low`, and from the right one no faster than the
+/// headroom there. This is where the two lines meet.
+fn tent_bound<C>(left: &Node<C>, right: &Node<C>, low: f64) -> f64 {
+    let width = right.a - left.a;
+    let rise = right.upper - left.upper;
+    let meeting = ((rise + right.headroom * width) / (low + right.headroom)).clamp(0.0, width);
+    (left.upper + low * meeting).min(right.upper + right.headroom * (width - meeting))
+}
+
+/// A peak that bends by at most `bend` lies under a parabola from each node. This is where they meet.
+fn cusp_bound<C>(left: &Node<C>, right: &Node<C>, bend: f64) -> f64 {
+    let width = right.a - left.a;
+    let rise = right.upper - left.upper;
+    let meeting = (0.5 * width + rise / (bend * width)).clamp(0.0, width);
+    (left.upper + 0.5 * bend * meeting * meeting).min(right.upper + 0.5 * bend * (width - meeting).powi(2))
 }

@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::super::family::Family;
-use super::super::frontier::Frontier;
+use super::super::open_regions::OpenRegions;
 use super::super::programme::{Mesh, Programme};
 use super::envelope::Envelope;
 use super::search::Search;
@@ -89,7 +89,7 @@ pub fn bound<F: Family>(search: &mut Search<F>, splits: usize) -> f64 {
         let ceiling = search.family.ceiling(ends[ends.len() - 1]).value;
         vec![(0.0, (ceiling * (1.0 + 1e-9) + 1e-15 * top).min(top)); ends.len()]
     });
-    let (whole, mut frontier) = (ceilings.collect(), Frontier::default());
+    let (whole, mut frontier) = (ceilings.collect(), OpenRegions::default());
     let mut brancher = Brancher { search, mesh, envelopes: HashMap::new() };
     let root = brancher.relax(whole, splits > 0);
     frontier.push(root.bound, root);

@@ -26,15 +26,15 @@ impl<T> PartialEq for Entry<T> {
 impl<T> Eq for Entry<T> {}
 
 /// Regions, each with a bound on what it holds.
-pub struct Frontier<T>(BinaryHeap<Entry<T>>);
+pub struct OpenRegions<T>(BinaryHeap<Entry<T>>);
 
-impl<T> Default for Frontier<T> {
+impl<T> Default for OpenRegions<T> {
     fn default() -> Self {
         Self(BinaryHeap::new())
     }
 }
 
-impl<T> Frontier<T> {
+impl<T> OpenRegions<T> {
     /// Adds a region.
     pub fn push(&mut self, bound: f64, region: T) {
         self.0.push(Entry(bound, region));
@@ -43,6 +43,11 @@ impl<T> Frontier<T> {
     /// The highest bound.
     pub fn highest(&self) -> Option<f64> {
         self.0.peek().map(|entry| entry.0)
+    }
+
+    /// Removes the region with the highest bound, if that is above `least`.
+    pub fn pop_above(&mut self, least: f64) -> Option<(f64, T)> {
+        if self.highest()? > least { self.pop() } else { None }
     }
 
     /// Removes the region with the highest bound.
