@@ -4,6 +4,7 @@ mod all_pay;
 mod binary;
 mod dust;
 mod family;
+mod line_search;
 mod linear;
 mod open_regions;
 mod programme;

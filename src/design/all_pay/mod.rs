@@ -1,6 +1,7 @@
 //! The family of all-pay contests: any rule that keeps the limits.
 
 mod barrier;
+mod cells;
 mod dust;
 
 use std::sync::Arc;

@@ -2,6 +2,7 @@
 
 mod columns;
 mod corrective;
+mod nodes;
 mod search;
 
 use std::cell::RefCell;

@@ -82,7 +82,7 @@ pub fn bound<F: Family>(search: &mut Search<F>, splits: usize) -> f64 {
     let incumbent = search.family.equilibrium(&search.best.choice);
     let jumps = incumbent.segments().windows(2).filter(|s| s[1].effort[0] - s[0].effort[1] > 0.1 * incumbent.top());
     let graded = jumps.flat_map(|s| (-12..=12).map(|k| s[1].start + (1.0 - s[1].start) * 3e-5 * f64::from(k * k * k)));
-    let mesh = Mesh { floor: 0.0, cells: 120, focus: if F::HAS_RESERVE { graded.collect() } else { Vec::new() } };
+    let mesh = Mesh { reserve: 0.0, cells: 120, focus: if F::HAS_RESERVE { graded.collect() } else { Vec::new() } };
     let edges = search.family.programme(&mesh, None).edges().to_vec();
     let (block, top) = (1 + edges.len() / 200, search.sampled.curve.domain().1);
     let ceilings = edges[1..].chunks(block).flat_map(|ends| {

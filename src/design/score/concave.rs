@@ -1,7 +1,7 @@
 //! A concave score: one climb finds the optimum, and the duality gap proves it.
 
 use super::super::family::Family;
-use super::super::programme::{Mesh, Stamina};
+use super::super::programme::{Mesh, WorkLeft};
 use super::search::Search;
 
 /// The cells of the first mesh, and of the first one that is fine.
@@ -15,7 +15,7 @@ pub fn solve<F: Family>(search: &mut Search<F>, direct: bool) -> f64 {
     // Gauss nodes make a coarse mesh exact for smooth efforts and scores, but not for the others.
     let needed = if F::HAS_RESERVE || search.smoothing { FINE } else { COARSE };
     let (mut mesh, mut cells, mut bound) =
-        (Mesh { floor: 0.0, cells: COARSE, focus: Vec::new() }, COARSE, f64::INFINITY);
+        (Mesh { reserve: 0.0, cells: COARSE, focus: Vec::new() }, COARSE, f64::INFINITY);
     loop {
         let start = (!F::HAS_RESERVE).then(|| search.best.choice.clone());
         let mut programme = search.family.programme(&mesh, start.as_ref());
@@ -26,20 +26,20 @@ pub fn solve<F: Family>(search: &mut Search<F>, direct: bool) -> f64 {
             _ if direct && cells == COARSE => 11..=11,
             _ => 3..=11,
         };
-        let mut stamina = Stamina::Fresh;
+        let mut work_left = WorkLeft::Plenty;
         for digits in stages {
-            stamina = search.climb(&mut *programme, &search.exact, digits..=digits);
-            if digits >= 5 || stamina != Stamina::Fresh {
+            work_left = search.climb(&mut *programme, &search.exact, digits..=digits);
+            if digits >= 5 || work_left != WorkLeft::Plenty {
                 bound = bound.min(search.bound(&*programme, &search.scores(&search.exact, digits)));
             }
-            if stamina != Stamina::Fresh {
+            if work_left != WorkLeft::Plenty {
                 search.offer_all(&*programme);
-                if stamina == Stamina::Spent || bound - search.best.value <= search.allowed() {
+                if work_left == WorkLeft::Nothing || bound - search.best.value <= search.allowed() {
                     return bound;
                 }
             }
         }
-        if stamina == Stamina::Fresh {
+        if work_left == WorkLeft::Plenty {
             search.offer_all(&*programme);
         }
         // Where effort and score are smooth, it is the steps in the weight that loosen the bound.

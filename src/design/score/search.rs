@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 use super::super::family::{Family, Found};
-use super::super::programme::{Mesh, Precision, Programme, Scores, Stamina};
+use super::super::programme::{Mesh, Precision, Programme, Scores, WorkLeft};
 use super::super::weight::Weight;
 use super::envelope::{Envelope, Smoothed};
 use super::shape::Sampled;
@@ -60,7 +60,7 @@ impl<'a, F: Family> Search<'a, F> {
     /// Offers the contests at which a programme stands, and returns the best of them.
     pub fn offer_all(&mut self, programme: &dyn Programme<F::Choice>) -> Found<F::Choice> {
         let margin = 10.0 * TIDINESS * self.scale();
-        let mut choices = programme.choices().into_iter();
+        let mut choices = std::iter::once(programme.contest()).chain(programme.rough_contest());
         let tidy = choices.next().unwrap_or_else(|| self.best.choice.clone());
         let tidy = self.offer(tidy);
         let rough = choices.map(|choice| Found { value: self.goal.gain(&self.family.equilibrium(&choice)), choice });
@@ -85,16 +85,16 @@ impl<'a, F: Family> Search<'a, F> {
         programme: &mut dyn Programme<F::Choice>,
         envelopes: &[Rc<Envelope>],
         digits: RangeInclusive<i32>,
-    ) -> Stamina {
-        let mut stamina = Stamina::Fresh;
+    ) -> WorkLeft {
+        let mut work_left = WorkLeft::Plenty;
         for digits in digits {
             let aim = 0.1f64.powi(digits) * self.scale();
-            stamina = programme.climb(
+            work_left = programme.climb(
                 &self.scores(envelopes, digits),
-                Precision { aim, enough: 0.5 * self.allowed(), persist: self.concave },
+                Precision { aim, enough: 0.5 * self.allowed(), is_only_climb: self.concave },
             );
         }
-        stamina
+        work_left
     }
 
     /// A bound on the gain of every contest whose efforts stay in the envelopes' ranges.
@@ -151,6 +151,6 @@ impl<'a, F: Family> Search<'a, F> {
         let share = |i: usize| 0.5 * needs[i][0] / totals[0] + 0.3 * needs[i][1] / totals[1];
         let parts = |i: usize| ((cells as f64 * share(i)).round() as usize).clamp(1, cells / 8);
         let focus = (0..needs.len()).filter(|&i| parts(i) > 1).flat_map(|i| linspace(edges[i], edges[i + 1], parts(i)));
-        Mesh { floor, cells: cells / 5, focus: focus.collect() }
+        Mesh { reserve: floor, cells: cells / 5, focus: focus.collect() }
     }
 }

@@ -32,7 +32,7 @@ fn climb_on<F: Family>(
 
 /// Climbs on a coarse mesh from `start`, with nobody served below `floor`.
 pub fn climb_from<F: Family>(search: &mut Search<F>, start: &F::Choice, floor: f64) -> Found<F::Choice> {
-    climb_on(search, &Mesh { floor, cells: COARSE, focus: Vec::new() }, start, 2..=7)
+    climb_on(search, &Mesh { reserve: floor, cells: COARSE, focus: Vec::new() }, start, 2..=7)
 }
 
 /// The indices of the `count` highest local maxima.
@@ -83,7 +83,8 @@ pub fn explore<F: Family>(search: &mut Search<F>, n: usize, climbs: usize) {
 pub fn polish<F: Family>(search: &mut Search<F>) {
     let start = search.best.choice.clone();
     let floor = search.family.equilibrium(&start).segments()[0].end.min(1.0 - 1e-12);
-    let mut coarse = search.family.programme(&Mesh { floor, cells: 2 * COARSE, focus: Vec::new() }, Some(&start));
+    let mut coarse =
+        search.family.programme(&Mesh { reserve: floor, cells: 2 * COARSE, focus: Vec::new() }, Some(&start));
     search.climb(&mut *coarse, &search.exact, 3..=5);
     climb_on(search, &search.refined(&*coarse, floor, 1600), &start, 3..=9);
 }
