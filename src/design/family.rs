@@ -23,9 +23,6 @@ pub trait Family {
     /// A contest of the family.
     type Choice: Clone;
 
-    /// Whether contests of the family can leave out the players below a quantile.
-    const HAS_RESERVE: bool;
-
     /// The emphasis that weights must use.
     fn emphasis(&self) -> &Emphasis;
 

@@ -18,14 +18,11 @@ use std::sync::Arc;
 use crate::contest::{Contest, Cost, Equilibrium, Limits, Plan, Race, Schedule, check_players};
 use crate::distribution::Distribution;
 use crate::error::{Result, refuse, show};
+use crate::numeric::tolerance::VISIBLE;
 use crate::objective::{Goal, Objective, Score, Worth};
 use all_pay::AllPay;
 use family::{Family, Solution};
 use rank_order::RankOrder;
-use weight::Weight;
-
-/// A bound is computed in floating point, and may fall short by this share of its size.
-const BOUND_ERROR: f64 = 1e-7;
 
 /// A designer's question.
 pub struct Problem {
@@ -67,8 +64,7 @@ impl Problem {
             return self.finish(&goal, Equilibrium::new(Arc::new(winner_takes_all()?), Plan::rank_everyone()), None);
         }
         let family = RankOrder::new(&self.abilities, self.n, self.limits, &goal.emphasis, simple);
-        let linear_in_effort = matches!(self.objective, Objective::Total | Objective::Top(_)) && self.cost.is_linear();
-        if simple && !linear_in_effort && self.threshold().is_none() {
+        if simple && !self.is_linear_in_effort() && self.threshold().is_none() {
             let best = family.best_corner(&|steps| goal.gain(&family.equilibrium(steps)));
             return self.conclude(&family, &goal, best.map(|best| Solution { choice: best.choice, bound: None }));
         }
@@ -88,6 +84,10 @@ impl Problem {
     /// The effort that the ablest player would make for the top prize.
     fn top_effort(&self) -> f64 {
         self.abilities.support().1 * self.limits.each_of(1)
+    }
+
+    fn is_linear_in_effort(&self) -> bool {
+        matches!(self.objective, Objective::Total | Objective::Top(_)) && self.cost.is_linear()
     }
 
     fn is_idle(&self) -> bool {
@@ -112,15 +112,16 @@ impl Problem {
     }
 
     fn solve<F: Family>(&self, family: &F, goal: &Goal) -> Result<Design> {
-        let solution = match (&self.objective, self.threshold(), self.cost.is_linear()) {
-            (Objective::Binary { .. }, Some(threshold), _) => binary::solve(family, self.cost.effort(threshold)),
-            (_, Some(threshold), _) => {
-                binary::solve(family, self.cost.effort(threshold)).map(|s| Solution { bound: None, ..s })
+        let solution = match self.objective {
+            Objective::Binary { threshold, .. } => binary::solve(family, self.cost.effort(threshold)),
+            // Every contest is worth 0, so bring most players to that level.
+            Objective::Linear { low, high } if low == high => {
+                binary::solve(family, self.cost.effort(low)).map(|solution| Solution { bound: None, ..solution })
             }
-            (Objective::Total | Objective::Top(_), _, true) => None,
-            (&Objective::Linear { low, high }, _, true) => linear::solve(family, low, high, self.tol),
-            (&Objective::Linear { low, .. }, ..) if family.ceiling(1.0).value <= self.cost.effort(low) => None,
-            _ => score::solve(family, goal, self)?,
+            _ if self.is_linear_in_effort() => None,
+            Objective::Linear { low, high } if self.cost.is_linear() => linear::solve(family, low, high, self.tol),
+            Objective::Linear { low, .. } if family.ceiling(1.0).value <= self.cost.effort(low) => None,
+            _ => score::solve(family, goal, &self.abilities, self.tol)?,
         };
         self.conclude(family, goal, solution)
     }
@@ -128,8 +129,7 @@ impl Problem {
     /// Without a solution, the answer is the contest with the most emphasised effort: either that
     /// is the objective, or all contests are equally good.
     fn conclude<F: Family>(&self, family: &F, goal: &Goal, solution: Option<Solution<F::Choice>>) -> Result<Design> {
-        let most_effort =
-            || Solution { choice: family.best(&Weight::between(&goal.emphasis, 0.0, 1.0)).choice, bound: None };
+        let most_effort = || Solution { choice: family.most_effort(), bound: None };
         let Solution { choice, bound } = solution.unwrap_or_else(most_effort);
         let gain = |choice: &F::Choice| goal.gain(&family.equilibrium(choice));
         let Some(swept) = dust::sweep(family, &choice, self.tol, gain) else {
@@ -166,7 +166,7 @@ impl Problem {
             bound = f64::INFINITY;
         }
         // A bound that its own contest beats proves nothing.
-        if gain > bound + BOUND_ERROR * bound.abs() + goal.rounding() {
+        if gain > bound + VISIBLE * bound.abs() + goal.rounding() {
             bound = f64::INFINITY;
         }
         if let Some(level) = self.level_out_of_reach(goal, &equilibrium, bound) {
@@ -180,5 +180,48 @@ impl Problem {
         // A bound that the contest attains may come out a rounding error below it.
         let upper_bound = if bound.is_finite() { goal.worth(bound.max(gain)).value.max(worth.value) } else { bound };
         Ok(Design { contest: Contest::new(equilibrium, self.cost.clone())?, worth, upper_bound, warnings })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::contest::examples::{assert_close, uniform};
+    use crate::numeric::sample;
+
+    fn problem(n: usize, objective: Objective) -> Problem {
+        let limits = Limits::new(None, None).unwrap();
+        Problem { abilities: uniform(), n, objective, limits, cost: Cost::Linear, tol: VISIBLE }
+    }
+
+    #[test]
+    fn total_output_takes_one_prize_and_myersons_reserve() {
+        let problem = problem(3, Objective::Total);
+        assert_close(problem.rank_order(false).unwrap().worth.value, 0.5);
+        assert_close(problem.all_pay().unwrap().contest.rule.reserve(), 0.125);
+    }
+
+    #[test]
+    fn a_binary_threshold_pools_all_who_can_reach_it() {
+        // The lowest such ability solves v·(1 + v + v²) / 3 = 0.15.
+        let design = problem(3, Objective::Binary { threshold: 0.15, utility: None }).all_pay().unwrap();
+        assert_close(design.worth.mean_score, 1.0 - 0.317_338_813_834_812);
+    }
+
+    #[test]
+    fn the_papers_linear_threshold_has_its_thirty_digit_values() {
+        let problem = problem(3, Objective::Linear { low: 0.01, high: 0.15 });
+        assert_close(problem.rank_order(false).unwrap().worth.mean_score, 0.084_114_725_819_1);
+        assert_close(problem.all_pay().unwrap().worth.mean_score, 0.105_572_600_452_3);
+    }
+
+    #[test]
+    fn a_concave_score_is_enclosed_by_its_value_and_its_bound() {
+        // With prizes of at most 1, the best effort for a root is 6·min(v, ½)⁴, whose root has the mean 1/√6.
+        let root = problem(4, Objective::Score(Score::Function(sample::function(f64::sqrt))));
+        let design = Problem { limits: Limits::new(None, Some(1.0)).unwrap(), ..root }.all_pay().unwrap();
+        let optimum = 4.0 / 6f64.sqrt();
+        assert!(design.worth.value <= optimum && optimum <= design.upper_bound);
+        assert!(design.upper_bound - design.worth.value <= VISIBLE * optimum);
     }
 }

@@ -110,8 +110,6 @@ fn aligned(bands: &[Band], others: &[Band]) -> Vec<Band> {
 impl Family for AllPay<'_> {
     type Choice = Equilibrium;
 
-    const HAS_RESERVE: bool = true;
-
     fn emphasis(&self) -> &Emphasis {
         self.emphasis
     }

@@ -98,8 +98,6 @@ fn blend<'s>(parts: impl IntoIterator<Item = (&'s [Step], f64)>) -> Vec<Step> {
 impl Family for RankOrder<'_> {
     type Choice = Vec<Step>;
 
-    const HAS_RESERVE: bool = false;
-
     fn emphasis(&self) -> &Emphasis {
         self.emphasis
     }

@@ -2,7 +2,9 @@
 
 mod branch;
 mod concave;
+mod dual_bound;
 mod envelope;
+mod refine;
 mod search;
 mod shape;
 mod starts;
@@ -10,9 +12,9 @@ mod starts;
 use std::rc::Rc;
 
 use super::family::{Family, Found, Solution};
-use super::weight::Weight;
-use super::{Problem, binary, linear};
+use super::{binary, linear};
 use crate::Result;
+use crate::distribution::Distribution;
 use crate::objective::Goal;
 use envelope::Envelope;
 use search::Search;
@@ -23,27 +25,28 @@ const CLIMBS: usize = 40;
 const SPLITS: usize = 60;
 /// The most jumps of a score that get a start of their own.
 const JUMPS: usize = 100;
-/// Above this many players, a rank-order climb is slow, and fewer are made.
-const MANY_PLAYERS: usize = 40;
 
-/// Maximises the goal's gain, unless no contest changes it.
-pub fn solve<F: Family>(family: &F, goal: &Goal, problem: &Problem) -> Result<Option<Solution<F::Choice>>> {
+/// Maximises the goal's gain, unless the contest with the most effort is as good as any.
+pub fn solve<F: Family>(
+    family: &F,
+    goal: &Goal,
+    abilities: &Distribution,
+    tol: f64,
+) -> Result<Option<Solution<F::Choice>>> {
     let sampled = Sampled::new(goal.score_curve()?);
-    let (shape, (least, most)) = (sampled.shape(), sampled.curve.range());
-    let rescale =
-        |factor: f64| move |s: Solution<_>| Solution { bound: s.bound.map(|bound| least + factor * bound), ..s };
+    let shape = sampled.shape();
     let gain = |choice: &F::Choice| goal.gain(&family.equilibrium(choice));
-    let total = || family.best(&Weight::between(&goal.emphasis, 0.0, 1.0)).choice;
+
+    // Some shapes are other objectives in disguise, up to a constant and a factor.
+    let (least, most) = sampled.curve.range();
+    let rescaled = |solution: Option<Solution<_>>, factor: f64| {
+        solution.map(|Solution { choice, bound }| Solution { choice, bound: bound.map(|bound| least + factor * bound) })
+    };
     match shape {
-        Shape::Constant => return Ok(None),
-        Shape::Ramp { low: 0.0, high: f64::INFINITY, .. } => {
-            return Ok(Some(Solution { choice: total(), bound: None }));
-        }
-        Shape::Step { at } if goal.emphasis.is_even() => {
-            return Ok(binary::solve(family, at).map(rescale(most - least)));
-        }
+        Shape::Constant | Shape::Ramp { low: 0.0, high: f64::INFINITY, .. } => return Ok(None),
+        Shape::Step { at } if goal.emphasis.is_even() => return Ok(rescaled(binary::solve(family, at), most - least)),
         Shape::Ramp { low, high, slope } if goal.emphasis.is_even() => {
-            return Ok(linear::solve(family, low, high, problem.tol).map(rescale(slope)));
+            return Ok(rescaled(linear::solve(family, low, high, tol), slope));
         }
         // A convex function is greatest at a corner.
         Shape::Convex => {
@@ -53,32 +56,27 @@ pub fn solve<F: Family>(family: &F, goal: &Goal, problem: &Problem) -> Result<Op
         }
         _ => {}
     }
-    let choice = total();
-    let mut search = Search {
-        family,
-        goal,
-        abilities: &problem.abilities,
-        sampled: &sampled,
-        exact: [Rc::new(Envelope::exact(&sampled))],
-        smoothing: shape != Shape::Concave || sampled.has_kinks(),
-        concave: shape == Shape::Concave,
-        tol: problem.tol,
-        best: Found { value: gain(&choice), choice },
-    };
+
+    let needs_smoothing = shape != Shape::Concave || sampled.has_kinks();
+    let exact = [Rc::new(Envelope::exact(&sampled))];
+    let first = family.most_effort();
+    let best = Found { value: gain(&first), choice: first };
+    let mut search = Search { family, goal, abilities, sampled: &sampled, exact, shape, needs_smoothing, tol, best };
     let bound = if shape == Shape::Concave {
-        let few = problem.n <= 2 * MANY_PLAYERS;
-        // The total-output contest sets the scale, unless among many players it is far off.
-        for u in starts::targets(&search, problem.n, 4).into_iter().filter(|_| !few) {
-            search.offer(family.ceiling(u).choice);
-        }
-        concave::solve(&mut search, few)
+        starts::set_scale(&mut search);
+        concave::solve(&mut search, needs_smoothing)
     } else {
-        let thrift = if F::HAS_RESERVE { 1 } else { problem.n.div_ceil(MANY_PLAYERS) };
-        starts::aim_at_jumps(&mut search, (JUMPS / thrift).max(2));
-        starts::explore(&mut search, problem.n, (CLIMBS / thrift).max(2));
-        let bound = branch::bound(&mut search, SPLITS / thrift);
-        starts::polish(&mut search);
-        bound
+        solve_any_shape(&mut search)
     };
     Ok(Some(Solution { choice: search.best.choice, bound: Some(bound) }))
+}
+
+/// Climbs from many starts, bounds by branching, and polishes the best contest. Returns the bound.
+fn solve_any_shape<F: Family>(search: &mut Search<F>) -> f64 {
+    let work_per_climb = search.family.tactics().work_per_climb;
+    starts::aim_at_jumps(search, (JUMPS / work_per_climb).max(2));
+    starts::climb_from_many(search, (CLIMBS / work_per_climb).max(2));
+    let bound = branch::bound(search, SPLITS / work_per_climb);
+    starts::polish(search);
+    bound
 }
