@@ -35,7 +35,22 @@ fn abilities() -> impl Strategy<Value = Arc<Distribution>> {
         }
     });
     let beta = (0.2..20.0, 0.2..20.0).prop_map(|(a, b)| Distribution::beta(a, b));
-    prop_oneof![3 => tabulated, 1 => beta].prop_map(|built| Arc::new(built.unwrap()))
+    let with_atom = (0.5..5.0, prop_oneof![Just(0.0), 0.0..1.5], 0.01..2.0).prop_map(|(a, atom, weight)| {
+        Distribution::mixture(
+            &[&Distribution::beta(a, 2.0)?, &Distribution::discrete(&[atom], &[1.0])?],
+            &[1.0, weight],
+        )
+    });
+    prop_oneof![3 => tabulated, 1 => beta, 1 => with_atom].prop_map(|built| Arc::new(built.unwrap()))
+}
+
+fn players() -> impl Strategy<Value = usize> {
+    prop_oneof![8 => 1..30usize, 1 => 30..2000usize]
+}
+
+fn costs() -> impl Strategy<Value = Cost> {
+    let sampled = Cost::sample(&sample::function(|b| b + b.powi(3)), 10.0).unwrap();
+    prop_oneof![4 => Just(Cost::Linear), 1 => (0.5..3.0).prop_map(Cost::Power), 1 => Just(sampled)]
 }
 
 fn limits() -> impl Strategy<Value = Limits> {
@@ -57,7 +72,10 @@ fn objective(kind: usize, low: f64, width: f64) -> Objective {
 fn check(contest: &Contest, limits: Limits) {
     let (n, unit) = (contest.equilibrium.players(), contest.abilities().support().1 * limits.each_of(1));
     let outputs: Vec<_> = linspace(0.0, 1.0, 300).map(|u| contest.output_at_quantile(u)).collect();
-    assert!(outputs[0] >= 0.0 && outputs.windows(2).all(|b| b[1] >= b[0] - 1e-13 * unit));
+    let efforts: Vec<_> = outputs.iter().map(|&output| contest.cost.effort(output)).collect();
+    // A quantile is rounded to 1e-16, and the prize rises at most n times as fast.
+    let dip = 1e-15 * n.max(100) as f64 * unit;
+    assert!(efforts[0] >= 0.0 && efforts.windows(2).all(|b| b[1] >= b[0] - dip));
     assert!(contest.regret() <= 1e-8 * unit);
     let rounds = Array2::from_shape_fn((60, n), |(round, player)| outputs[(round * 37 + player * player * 101) % 301]);
     for prizes in contest.allocate(rounds.view()).unwrap().rows() {
@@ -71,13 +89,18 @@ proptest! {
 
     #[test]
     fn designs_are_certified_equilibria(
-        abilities in abilities(), n in 1..30usize, limits in limits(), kind in 0..10usize, low in 0.0..0.3, width in 1e-3..0.5,
+        abilities in abilities(), n in players(), limits in limits(), cost in costs(),
+        kind in 0..10usize, low in 0.0..0.3, width in 1e-3..0.5,
     ) {
-        let problem = Problem { abilities, n, objective: objective(kind, low, width), limits, cost: Cost::Linear, tol: 1e-3 };
+        let objective = objective(kind, low, width);
+        // With a cost, the other objectives become scores that need not be concave.
+        let is_proven = cost.is_linear() || matches!(objective, Objective::Binary { .. });
+        let problem = Problem { abilities, n, objective, limits, cost, tol: if is_proven { 1e-3 } else { 0.1 } };
         let designs = [problem.rank_order(true), problem.rank_order(false), problem.all_pay()].map(Result::unwrap);
         for design in &designs {
+            prop_assert!(design.upper_bound.is_finite());
             // A threshold that only a share of 1e-15 can reach is beyond the resolution of quantiles.
-            prop_assert!(design.worth.value >= design.upper_bound * (1.0 - 1e-3) - 1e-14);
+            prop_assert!(!is_proven || design.worth.value >= design.upper_bound * (1.0 - 1e-3) - 1e-14);
             check(&design.contest, limits);
         }
         // Each family holds the one before it.
@@ -88,9 +111,10 @@ proptest! {
 
     #[test]
     fn any_reserve_and_saturation_have_an_equilibrium(
-        abilities in abilities(), n in 1..30usize, limits in limits(), reserve in 0.0..0.5, width in 0.0..1.0,
+        abilities in abilities(), n in players(), limits in limits(), cost in costs(),
+        reserve in 0.0..0.5, width in 0.0..1.0,
     ) {
         let race = Arc::new(Race::new(abilities, Schedule::greedy(n, limits)));
-        check(&Contest::with_reserve(race, reserve, reserve + width, Cost::Linear).unwrap(), limits);
+        check(&Contest::with_reserve(race, reserve, reserve + width, cost).unwrap(), limits);
     }
 }
