@@ -8,16 +8,16 @@
 """
 
 from . import _core, plots
-from ._all_pay import AllPayContest
-from ._cost import PowerCost
-from ._design import Design, optimal_all_pay, optimal_rank_order
-from ._distribution import Distribution
 from ._errors import ContestError, ContestWarning
-from ._explore import explore
-from ._objectives import BinaryThreshold, LinearThreshold, Score, TopOutput, TotalOutput
-from ._rank_order import RankOrderContest
-from ._simulation import Simulation
-from ._tables import compare, sweep
+from ._explorer import explore
+from ._model._all_pay import AllPayContest
+from ._model._cost import PowerCost
+from ._model._distribution import Distribution
+from ._model._objectives import BinaryThreshold, LinearThreshold, Score, TopOutput, TotalOutput
+from ._model._rank_order import RankOrderContest
+from ._model._simulation import Simulation
+from ._solve._design import Design, optimal_all_pay, optimal_rank_order
+from ._solve._tables import compare, sweep
 
 __version__: str = _core.VERSION
 

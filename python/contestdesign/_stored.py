@@ -9,8 +9,8 @@ from typing import Any, ClassVar, NoReturn, Self, TypeAlias
 
 import numpy as np
 
-from ._coerce import Array
 from ._errors import ContestError
+from ._inputs._coerce import Array
 
 FORMAT = 2
 
@@ -81,7 +81,7 @@ class Stored:
         return self
 
     def _repr_html_(self) -> str | None:
-        from ._html import view
+        from ._show._html import view
 
         return view(self)
 

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._distribution import Distribution, as_distribution
-from . import _canvas, _curves
+from .._model._distribution import Distribution, as_distribution
+from .._show import _canvas, _curves
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

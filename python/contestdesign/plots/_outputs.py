@@ -6,16 +6,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._all_pay import AllPayContest
-from .._coerce import Array, number
-from .._contest import Contest
-from .._design import Design
 from .._errors import ContestError
-from .._objectives import Objective, as_objective
-from .._simulation import Simulation
-from .._words import amount
-from . import _canvas, _curves
-from ._curves import VISIBLE, Curve
+from .._inputs._coerce import Array, number
+from .._model._all_pay import AllPayContest
+from .._model._contest import Contest
+from .._model._objectives import Objective, as_objective
+from .._model._simulation import Simulation
+from .._show import _canvas, _curves
+from .._show._curves import VISIBLE, Curve
+from .._show._words import amount
+from .._solve._design import Design
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._all_pay import AllPayContest
-from .._coerce import Array
-from .._contest import Contest
-from .._design import Design
-from .._rank_order import RankOrderContest
-from . import _canvas, _curves
+from .._inputs._coerce import Array
+from .._model._all_pay import AllPayContest
+from .._model._contest import Contest
+from .._model._rank_order import RankOrderContest
+from .._show import _canvas, _curves
+from .._solve._design import Design
 from ._outputs import top_ability
 
 if TYPE_CHECKING:

@@ -10,16 +10,17 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _coerce, _core
-from .._coerce import Array
-from .._cost import CostLike
-from .._design import optimal_rank_order
-from .._distribution import Distribution, as_distribution
+from .. import _core
 from .._errors import ContestError, ContestWarning
-from .._objectives import BinaryThreshold, Objective, as_objective
-from .._rank_order import RankOrderContest
-from .._tables import sweep
-from . import _canvas, _curves
+from .._inputs import _coerce
+from .._inputs._coerce import Array
+from .._model._cost import CostLike
+from .._model._distribution import Distribution, as_distribution
+from .._model._objectives import BinaryThreshold, Objective, as_objective
+from .._model._rank_order import RankOrderContest
+from .._show import _canvas, _curves
+from .._solve._design import optimal_rank_order
+from .._solve._tables import sweep
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .. import _core
+from ... import _core
+from ..._errors import ContestError
 from .._coerce import column
-from .._errors import ContestError
 from ._tails import check_negative
 
 if TYPE_CHECKING:
-    from .._core import _Built
+    from ..._core import _Built
 
 #: Kernels within this part of the bandwidth are merged, which moves the CDF by less than 1e-6.
 _MERGED = 1 / 256

@@ -5,13 +5,13 @@ import pickle
 from collections.abc import Callable
 from typing import Any, Self
 
+from .._errors import ContestError
+from .._stored import State, Stored
 from ._caller import Caller
 from ._coerce import Array
 from ._count_table import CountTable, tabulate_counts
-from ._errors import ContestError
 from ._output_table import Table, tabulate
 from ._polyline import Polyline
-from ._stored import State, Stored
 
 
 class _PortablePickler(pickle.Pickler):

@@ -4,9 +4,9 @@ import math
 from collections.abc import Sequence
 from typing import Self
 
-from ._coerce import Array, read_only
+from .._inputs._coerce import Array, read_only
+from .._stored import State, Stored, pack, unpack
 from ._objectives import Objective, as_objective
-from ._stored import State, Stored, pack, unpack
 
 
 class Simulation(Stored):

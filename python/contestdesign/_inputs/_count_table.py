@@ -13,11 +13,11 @@ import numpy as np
 from numpy.polynomial import Chebyshev
 from numpy.typing import ArrayLike
 
-from . import _core
+from .. import _core
+from .._errors import ContestError
+from .._stored import State, Stored, pack, unpack
 from ._caller import Caller
 from ._coerce import Array, elementwise
-from ._errors import ContestError
-from ._stored import State, Stored, pack, unpack
 
 #: Every value is kept up to this count.
 _LISTED = 4096

@@ -6,9 +6,10 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _coerce, _core
-from ._functions import Function
-from ._stored import State, Stored, unpack
+from .. import _core
+from .._inputs import _coerce
+from .._inputs._functions import Function
+from .._stored import State, Stored, unpack
 
 
 class PowerCost(Stored):

@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .. import _core
+from ... import _core
 from .._coerce import Array
 from .._functions import Function
 from ._tails import LAST_OCTAVE, TAIL, check_negative
 
 if TYPE_CHECKING:
-    from .._core import _Built
+    from ..._core import _Built
 
 #: Values are listed up to these distances from the centre, until they hold all the probability.
 _REACHES = (2**6, 2**8, 2**10, 2**13, 2**16)

@@ -1,6 +1,6 @@
 """Cutting the tails of a distribution."""
 
-from .._errors import ContestError
+from ..._errors import ContestError
 
 #: The probability beyond the point at which an unbounded right tail is cut.
 TAIL = 1e-12

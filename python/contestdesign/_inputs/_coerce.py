@@ -9,8 +9,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _core
-from ._errors import ContestError, TextError
+from .. import _core
+from .._errors import ContestError, TextError
 
 Array: TypeAlias = NDArray[np.float64]
 Seed: TypeAlias = int | np.integer[Any] | np.random.Generator | np.random.SeedSequence | None

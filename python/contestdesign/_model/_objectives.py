@@ -7,12 +7,13 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _coerce, _core
-from ._coerce import Array, number
-from ._errors import ContestError
-from ._functions import Function
-from ._polyline import Polyline
-from ._stored import State, Stored
+from .. import _core
+from .._errors import ContestError
+from .._inputs import _coerce
+from .._inputs._coerce import Array, number
+from .._inputs._functions import Function
+from .._inputs._polyline import Polyline
+from .._stored import State, Stored
 
 
 class Objective(Stored):

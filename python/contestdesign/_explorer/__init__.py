@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ._distribution import Distribution, as_distribution
+from .._model._distribution import Distribution, as_distribution
 
 
 def explore(abilities: Distribution | None = None) -> Any:
@@ -24,6 +24,6 @@ def explore(abilities: Distribution | None = None) -> Any:
             "explore() needs ipywidgets, which the extra contestdesign[notebook] brings; "
             "run `pip install ipywidgets` and restart Jupyter"
         ) from error
-    from ._explorer import Explorer
+    from ._widget import Explorer
 
     return Explorer(own).widget

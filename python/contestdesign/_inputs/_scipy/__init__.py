@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._errors import ContestError
+from ..._errors import ContestError
 from . import _continuous, _discrete, _estimates
 
 if TYPE_CHECKING:
-    from .._core import _Built
+    from ..._core import _Built
 
 
 def looks_like_scipy(candidate: object) -> bool:

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .. import _core
+from ... import _core
+from ..._errors import ContestError
 from .._coerce import Array
-from .._errors import ContestError
 from .._functions import Function
 from ._tails import LAST_OCTAVE, TAIL, check_negative
 
 if TYPE_CHECKING:
-    from .._core import _Built
+    from ..._core import _Built
 
 #: The chances of a higher ability at which the sampling of an unbounded CDF starts.
 _HINTS = np.array([0.9, 0.5, 0.1, 1e-3, 1e-6])

@@ -6,16 +6,17 @@ from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar
 
 import numpy as np
 
-from . import _coerce, _core
-from ._all_pay import AllPayContest
-from ._coerce import Limits
-from ._contest import Contest
-from ._cost import CostLike, as_cost, core_cost
-from ._distribution import Distribution, as_distribution
-from ._errors import warn
-from ._objectives import Objective, as_objective
-from ._rank_order import RankOrderContest
-from ._stored import State, Stored
+from .. import _core
+from .._errors import warn
+from .._inputs import _coerce
+from .._inputs._coerce import Limits
+from .._model._all_pay import AllPayContest
+from .._model._contest import Contest
+from .._model._cost import CostLike, as_cost, core_cost
+from .._model._distribution import Distribution, as_distribution
+from .._model._objectives import Objective, as_objective
+from .._model._rank_order import RankOrderContest
+from .._stored import State, Stored
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -7,12 +7,12 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from .._coerce import Array
-from .._contest import Contest
-from .._design import Design
-from .._objectives import BinaryThreshold, LinearThreshold, Objective
-from .._words import amount
+from .._inputs._coerce import Array
+from .._model._contest import Contest
+from .._model._objectives import BinaryThreshold, LinearThreshold, Objective
+from .._solve._design import Design
 from ._curves import VISIBLE, Curve, extent
+from ._words import amount
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -8,16 +8,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _coerce, _core
-from ._coerce import Array, Seed, elementwise
+from .. import _core
+from .._errors import ContestError, warn
+from .._inputs import _coerce
+from .._inputs._coerce import Array, Seed, elementwise
+from .._inputs._functions import Function
+from .._inputs._rounding import raised_to_levels
+from .._stored import State, Stored, pack
 from ._cost import Cost, CostLike
 from ._distribution import Distribution
-from ._errors import ContestError, warn
-from ._functions import Function
 from ._objectives import Objective, as_objective
-from ._rounding import raised_to_levels
 from ._simulation import Simulation
-from ._stored import State, Stored, pack
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -160,6 +161,6 @@ class Contest(Stored):
         The reserve, the saturation output and pools are marked. Pass the same `ax` to compare
         contests. `contestdesign.plots` has the other pictures.
         """
-        from .plots._outputs import equilibrium
+        from ..plots._outputs import equilibrium
 
         return equilibrium(self, ax, objective, line_options)

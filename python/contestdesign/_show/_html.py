@@ -7,16 +7,16 @@ text, and `_card` escapes all of it.
 import math
 from html import escape
 
+from .._inputs._functions import Function
+from .._model._all_pay import AllPayContest
+from .._model._contest import Contest
+from .._model._cost import PowerCost
+from .._model._distribution import Distribution
+from .._model._objectives import BinaryThreshold, LinearThreshold, Objective, Score, TopOutput
+from .._model._rank_order import RankOrderContest
+from .._model._simulation import Simulation
+from .._solve._design import Design
 from . import _words
-from ._all_pay import AllPayContest
-from ._contest import Contest
-from ._cost import PowerCost
-from ._design import Design
-from ._distribution import Distribution
-from ._functions import Function
-from ._objectives import BinaryThreshold, LinearThreshold, Objective, Score, TopOutput
-from ._rank_order import RankOrderContest
-from ._simulation import Simulation
 from ._words import amount
 
 Rows = dict[str, str]

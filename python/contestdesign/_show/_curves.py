@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._coerce import Array
-from .._distribution import Distribution
+from .._inputs._coerce import Array
+from .._model._distribution import Distribution
 
 #: A change below this share of an axis cannot be seen. Smaller jumps are drawn as part of a curve.
 VISIBLE = 0.01

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from decimal import ROUND_CEILING, Context, Decimal
 from itertools import pairwise
 
-from . import _core
+from .. import _core
 
 #: Longer lists of prize groups or levels are summed up.
 _MOST_LISTED = 8

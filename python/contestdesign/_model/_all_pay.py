@@ -5,13 +5,15 @@ from typing import Self
 
 from numpy.typing import ArrayLike
 
-from . import _coerce, _core, _words
-from ._coerce import Limits, column, number
+from .. import _core
+from .._errors import warn
+from .._inputs import _coerce
+from .._inputs._coerce import Limits, column, number
+from .._show import _words
+from .._stored import State
 from ._contest import Contest
 from ._cost import CostLike, as_cost, core_cost, restored_cost
 from ._distribution import Distribution, as_distribution
-from ._errors import warn
-from ._stored import State
 
 
 class AllPayContest(Contest):

@@ -5,9 +5,9 @@ from typing import Any, Literal, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _core
+from .. import _core
+from .._stored import State, Stored, pack, unpack
 from ._coerce import Array, elementwise
-from ._stored import State, Stored, pack, unpack
 
 #: Longer columns are cut short in a repr.
 _MOST_SHOWN = 6

@@ -6,12 +6,14 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _coerce, _core, _words
-from ._coerce import Array, read_only
+from .. import _core
+from .._inputs import _coerce
+from .._inputs._coerce import Array, read_only
+from .._show import _words
+from .._stored import State, pack, unpack
 from ._contest import Contest
 from ._cost import CostLike, as_cost, core_cost, restored_cost
 from ._distribution import Distribution, as_distribution
-from ._stored import State, pack, unpack
 
 
 class RankOrderContest(Contest):

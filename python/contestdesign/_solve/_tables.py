@@ -12,12 +12,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from . import _coerce, _core, _scipy
+from .. import _core
+from .._errors import ContestError
+from .._inputs import _coerce, _scipy
+from .._model._distribution import Distribution, as_distribution
+from .._model._objectives import Objective
+from .._model._rank_order import RankOrderContest
 from ._design import Design, optimal_all_pay, optimal_rank_order
-from ._distribution import Distribution, as_distribution
-from ._errors import ContestError
-from ._objectives import Objective
-from ._rank_order import RankOrderContest
 
 if TYPE_CHECKING:
     import pandas as pd

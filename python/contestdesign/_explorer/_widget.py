@@ -10,15 +10,16 @@ from typing import Any
 import ipywidgets as widgets  # type: ignore[import-untyped]
 from matplotlib.figure import Figure
 
-from . import _html, plots
-from ._contest import Contest
-from ._design import optimal_all_pay, optimal_rank_order
-from ._distribution import Distribution
-from ._errors import ContestError, ContestWarning
-from ._objectives import BinaryThreshold, LinearThreshold, Objective, TopOutput, TotalOutput
-from ._rank_order import RankOrderContest
-from ._words import amount
-from .plots._curves import top_ability
+from .. import plots
+from .._errors import ContestError, ContestWarning
+from .._model._contest import Contest
+from .._model._distribution import Distribution
+from .._model._objectives import BinaryThreshold, LinearThreshold, Objective, TopOutput, TotalOutput
+from .._model._rank_order import RankOrderContest
+from .._show import _html
+from .._show._curves import top_ability
+from .._show._words import amount
+from .._solve._design import optimal_all_pay, optimal_rank_order
 
 _RANK_ORDER, _ALL_PAY, _OWN = "best rank order", "best all-pay", "your prizes"
 

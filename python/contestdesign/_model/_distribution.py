@@ -9,16 +9,17 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _coerce, _core, _counts, _scipy
-from ._coerce import Array, Seed, column, elementwise, number
-from ._errors import ContestError, warn
-from ._functions import Function
-from ._stored import State, Stored, pack, unpack
+from .. import _core
+from .._errors import ContestError, warn
+from .._inputs import _coerce, _counts, _scipy
+from .._inputs._coerce import Array, Seed, column, elementwise, number
+from .._inputs._functions import Function
+from .._stored import State, Stored, pack, unpack
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from ._core import _Built
+    from .._core import _Built
 
 
 class Distribution(Stored):
@@ -374,7 +375,7 @@ class Distribution(Stored):
 
         `line_options`, such as ``label`` and ``color``, go to the line.
         """
-        from .plots._abilities import distribution
+        from ..plots._abilities import distribution
 
         return distribution(self, ax, line_options)
 

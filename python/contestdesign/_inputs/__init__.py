@@ -1,0 +1,1 @@
+"""Reading what users pass: arrays, SciPy's objects and their own functions."""

@@ -1,0 +1,1 @@
+"""Distributions, objectives, costs and contests."""
