@@ -7,7 +7,7 @@
 [0.714, 0.286, 0.0]
 """
 
-from . import _core, plots
+from . import _core, _moved, plots
 from ._errors import ContestError, ContestWarning
 from ._explorer import explore
 from ._model._all_pay import AllPayContest
@@ -20,6 +20,8 @@ from ._solve._design import Design, optimal_all_pay, optimal_rank_order
 from ._solve._tables import compare, sweep
 
 __version__: str = _core.VERSION
+
+_moved.keep_former_names()
 
 __all__ = [
     "AllPayContest",
