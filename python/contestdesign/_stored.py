@@ -9,8 +9,8 @@ from typing import Any, ClassVar, NoReturn, Self, TypeAlias
 
 import numpy as np
 
+from ._arrays import Array
 from ._errors import ContestError
-from ._inputs._coerce import Array
 
 FORMAT = 2
 
@@ -79,11 +79,6 @@ class Stored:
 
     def __deepcopy__(self, memo: object) -> Self:
         return self
-
-    def _repr_html_(self) -> str | None:
-        from ._show._html import view
-
-        return view(self)
 
 
 def restore(kind: str, version: int, state: State) -> Stored:

@@ -154,7 +154,8 @@ class Explorer:
             _show(slider, self.objective.label == "linear threshold")
         _show(self.threshold, self.objective.label == "binary threshold")
         _show(self.prizes, self.own.value)
-        reach = float(f"{top_ability(self.abilities.value) * self.amount.value:.2g}")
+        ability = top_ability(self.abilities.value._population())
+        reach = float(f"{ability * self.amount.value:.2g}")
         if 1e-100 < reach < 1e100:
             for slider in self.low, self.high, self.threshold:
                 value = float(f"{slider.value * reach / slider.max:.12g}")

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from .._arrays import Array
 from .._errors import ContestError
-from ._coerce import Array
 
 #: One value, computed in an array and alone, may differ by this share in single precision.
 _AGREEMENT = 1e-6

@@ -9,10 +9,10 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .. import _core
+from .._arrays import Array
+from .._bindings import _core
 from .._errors import ContestError, TextError
 
-Array: TypeAlias = NDArray[np.float64]
 Seed: TypeAlias = int | np.integer[Any] | np.random.Generator | np.random.SeedSequence | None
 Limits: TypeAlias = tuple[float | None, float | None]
 

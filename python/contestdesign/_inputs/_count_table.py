@@ -13,11 +13,12 @@ import numpy as np
 from numpy.polynomial import Chebyshev
 from numpy.typing import ArrayLike
 
-from .. import _core
+from .._arrays import Array
+from .._bindings import _core
 from .._errors import ContestError
 from .._stored import State, Stored, pack, unpack
 from ._caller import Caller
-from ._coerce import Array, elementwise
+from ._coerce import elementwise
 
 #: Every value is kept up to this count.
 _LISTED = 4096

@@ -5,10 +5,10 @@ import pickle
 from collections.abc import Callable
 from typing import Any, Self
 
+from .._arrays import Array
 from .._errors import ContestError
 from .._stored import State, Stored
 from ._caller import Caller
-from ._coerce import Array
 from ._count_table import CountTable, tabulate_counts
 from ._output_table import Table, tabulate
 from ._polyline import Polyline

@@ -12,11 +12,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _core
+from .._arrays import Array
+from .._bindings import _core
 from .._errors import ContestError
 from .._stored import State, Stored, pack, unpack
 from ._caller import Caller
-from ._coerce import Array, elementwise
+from ._coerce import elementwise
 from ._count_table import CountTable, past_the_end
 
 #: Each stretch of outputs is this many times as long as the one before, and has its own accuracy.

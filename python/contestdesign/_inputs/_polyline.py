@@ -5,9 +5,10 @@ from typing import Any, Literal, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _core
+from .._arrays import Array
+from .._bindings import _core
 from .._stored import State, Stored, pack, unpack
-from ._coerce import Array, elementwise
+from ._coerce import elementwise
 
 #: Longer columns are cut short in a repr.
 _MOST_SHOWN = 6

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ._coerce import Array
+from .._arrays import Array
 
 
 def _step(dtype: Any) -> float:

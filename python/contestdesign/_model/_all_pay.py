@@ -1,15 +1,25 @@
 """Contests that may look at the size of outputs, not only at their order."""
 
 import math
+from dataclasses import replace
 from typing import Self
 
 from numpy.typing import ArrayLike
 
-from .. import _core
+from .._bindings import _core
 from .._errors import warn
 from .._inputs import _coerce
 from .._inputs._coerce import Limits, column, number
 from .._show import _words
+from .._show._data import (
+    Ladder,
+    Landmark,
+    Level,
+    Play,
+    Rows,
+    Rule,
+)
+from .._show._words import amount, intervals
 from .._stored import State
 from ._contest import Contest
 from ._cost import CostLike, as_cost, core_cost, restored_cost
@@ -45,6 +55,7 @@ class AllPayContest(Contest):
     [[0.0, 0.0], [0.0, 1.0], [0.5, 0.5]]
     """
 
+    _family = "All-pay"
     _limits: Limits
     #: The reserve and saturation, where the user gave them. Otherwise a plan defines the rule.
     _levels: tuple[float, float] | None = None
@@ -137,7 +148,37 @@ class AllPayContest(Contest):
 
     def describe(self) -> str:
         """The rules in plain words, fit to read to the players."""
-        return _words.describe_all_pay(self._core)
+        return _words.describe_all_pay(self._rule())
+
+    def _rule(self) -> Rule:
+        ladders = [
+            Ladder(weight, [Level(*level) for level in levels])
+            for weight, levels in self._core.ladders()
+        ]
+        return Rule(self._prizes_by_rank(), ladders, _core.LEVEL_MARGIN)
+
+    def _landmarks(self) -> tuple[Landmark, Landmark]:
+        reserve = Landmark(self.reserve_ability, self.reserve)
+        saturation = Landmark(self.saturation_ability, self.saturation)
+        return reserve, saturation
+
+    def _play(self) -> Play:
+        reserve, saturation = self._landmarks()
+        return replace(super()._play(), pools=self.pools, reserve=reserve, saturation=saturation)
+
+    def _rule_rows(self) -> Rows:
+        limits = {"in all": self.budget, "for one player": self.max_prize}
+        given = (f"{amount(x)} {name}" for name, x in limits.items() if x is not None)
+        rows = {"Limit": "; ".join(given)}
+        level_name = _words.level_names(self._rule())
+        landmarks = zip(("Reserve", "Saturation"), self._landmarks(), strict=True)
+        for name, (ability, output) in landmarks:
+            if 0 < output < math.inf:
+                who = f"from ability {amount(ability)}" if ability < math.inf else "by nobody"
+                rows[name] = f"output {level_name(output)}, reached {who}"
+        if pools := self.pools:
+            rows["Pooled abilities"] = intervals(pools)
+        return rows
 
     def _identity(self) -> State:
         rule = {"levels": self._levels} if self._levels else {"plan": self._core.plan()}
@@ -156,7 +197,7 @@ class AllPayContest(Contest):
         return contest._set(_limits=limits, _levels=levels)
 
     def __repr__(self) -> str:
-        name = _words.level_names(self._core)
+        name = _words.level_names(self._rule())
         levels = {"reserve": self.reserve, "saturation": self.saturation}
         limits = {"budget": self.budget, "max_prize": self.max_prize}
         fields = {k: name(x).replace(",", "") for k, x in levels.items() if x < math.inf}

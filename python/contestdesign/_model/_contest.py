@@ -3,21 +3,32 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _core
+from .._arrays import Array
+from .._bindings import _core
 from .._errors import ContestError, warn
 from .._inputs import _coerce
-from .._inputs._coerce import Array, Seed, elementwise
+from .._inputs._coerce import Seed, elementwise
 from .._inputs._functions import Function
 from .._inputs._rounding import raised_to_levels
-from .._stored import State, Stored, pack
-from ._cost import Cost, CostLike
+from .._show import _equilibrium
+from .._show._data import (
+    Card,
+    Cut,
+    Play,
+    Prizes,
+    Rows,
+)
+from .._show._words import intervals
+from .._stored import State, pack
+from ._cost import Cost, CostLike, cost_in_words
 from ._distribution import Distribution
 from ._objectives import Objective, as_objective
+from ._shown import Shown
 from ._simulation import Simulation
 
 if TYPE_CHECKING:
@@ -47,7 +58,7 @@ def _unit_warnings(v: Array, low: float, high: float) -> list[str]:
     ]
 
 
-class Contest(Stored):
+class Contest(Shown):
     """A rule for giving prizes to `n` players, with its symmetric equilibrium.
 
     A player of ability ``v`` gets ``v * prize - cost(output)``. An ability outside the support
@@ -59,6 +70,8 @@ class Contest(Stored):
     n: int
     _cost: Cost
     _core: _core.Contest
+    #: The kind of contest, as a card's title starts.
+    _family: ClassVar[str]
 
     @property
     def cost(self) -> CostLike:
@@ -161,6 +174,40 @@ class Contest(Stored):
         The reserve, the saturation output and pools are marked. Pass the same `ax` to compare
         contests. `contestdesign.plots` has the other pictures.
         """
-        from ..plots._outputs import equilibrium
+        thresholds = [] if objective is None else as_objective(objective)._thresholds()
+        return _equilibrium.draw(ax, self._play(), thresholds, line_options)
 
-        return equilibrium(self, ax, objective, line_options)
+    def _play(self) -> Play:
+        return Play(
+            abilities=self.abilities._population(),
+            n=self.n,
+            output=self.output,
+            output_at_quantile=self.output_at_quantile,
+            cuts=[Cut(*cut) for cut in self._core.cuts()],
+        )
+
+    def _prizes_by_rank(self) -> Prizes:
+        return Prizes(*self._core.groups())
+
+    def _effort(self, outputs: Array) -> Array:
+        """The cost of each output; infinite beyond where the cost is known."""
+        return self._core.effort(outputs)
+
+    def _offer(self, outputs: Array) -> Array:
+        """The prize that each output can expect while the others play the equilibrium."""
+        return self._core.offer(outputs)
+
+    def _paid_above(self, u: Array) -> Array:
+        """The expected prizes of all the players above each quantile."""
+        return self.n * self._core.paid_above(u)
+
+    def _rule_rows(self) -> Rows:
+        """The rows of the card that only this kind of contest has."""
+        raise NotImplementedError
+
+    def _card(self) -> Card:
+        rows = {"Rule": self.describe(), **self._rule_rows()}
+        rows["Abilities"] = f"{self.abilities._label} ({intervals([self.abilities.support])})"
+        if self._cost is not None:
+            rows["Cost"] = cost_in_words(self._cost)
+        return Card(f"{self._family} contest for {self.n:,} player{'s' * (self.n > 1)}", rows)

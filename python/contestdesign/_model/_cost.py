@@ -6,13 +6,17 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _core
+from .._bindings import _core
 from .._inputs import _coerce
 from .._inputs._functions import Function
-from .._stored import State, Stored, unpack
+from .._show._data import (
+    Card,
+)
+from .._stored import State, unpack
+from ._shown import Shown
 
 
-class PowerCost(Stored):
+class PowerCost(Shown):
     """The cost ``output ** exponent``: convex above 1, and concave below.
 
     >>> cd.PowerCost(2)(3.0)
@@ -33,6 +37,9 @@ class PowerCost(Stored):
     def _state(self) -> State:
         return {"exponent": self.exponent}
 
+    def _card(self) -> Card:
+        return Card(repr(self), {"Cost": cost_in_words(self)})
+
     def __repr__(self) -> str:
         return f"PowerCost({self.exponent:g})"
 
@@ -48,6 +55,13 @@ def as_cost(cost: object) -> Cost:
     if cost is None or isinstance(cost, PowerCost | Function):
         return cost
     return Function(cost, "cost", "output")
+
+
+def cost_in_words(cost: PowerCost | Function) -> str:
+    """The cost, for a card."""
+    if isinstance(cost, Function):
+        return f"{cost.label}(output)"
+    return f"output to the power {cost.exponent:g}"
 
 
 def core_cost(cost: Cost, top_effort: float) -> _core.Cost:

@@ -9,12 +9,20 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _core
+from .._arrays import Array
+from .._bindings import _core
 from .._errors import ContestError, warn
 from .._inputs import _coerce, _counts, _scipy
-from .._inputs._coerce import Array, Seed, column, elementwise, number
+from .._inputs._coerce import Seed, column, elementwise, number
 from .._inputs._functions import Function
-from .._stored import State, Stored, pack, unpack
+from .._show import _density
+from .._show._data import (
+    Card,
+    Population,
+)
+from .._show._words import amount, intervals
+from .._stored import State, pack, unpack
+from ._shown import Shown
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -22,7 +30,7 @@ if TYPE_CHECKING:
     from .._core import _Built
 
 
-class Distribution(Stored):
+class Distribution(Shown):
     """The distribution from which each player's ability is drawn, independently.
 
     Build one with a constructor such as `from_grid`. Abilities are not negative, and may be in
@@ -375,9 +383,34 @@ class Distribution(Stored):
 
         `line_options`, such as ``label`` and ``color``, go to the line.
         """
-        from ..plots._abilities import distribution
+        return _density.draw(ax, self._population(), line_options)
 
-        return distribution(self, ax, line_options)
+    def _population(self) -> Population:
+        atoms, masses = np.array(self._core.atoms()).reshape(-1, 2).T
+        breaks, ends, _ = self._core.pieces()
+        start, end = ends.reshape(-1, 2).T
+        # A CDF that has rounded to 0 or 1 is in a thin tail, not in a gap.
+        is_gap = (start == end) & (start > 0) & (end < 1)
+        return Population(
+            support=self.support,
+            cdf=self.cdf,
+            pdf=self.pdf,
+            quantile=self.quantile,
+            atoms=atoms,
+            masses=masses,
+            breaks=breaks,
+            is_gap=np.append(is_gap, False),
+        )
+
+    def _card(self) -> Card:
+        ironed = self.ironed_intervals
+        rows = {
+            "Support": intervals([self.support]),
+            "Mean": amount(self.mean),
+            "Quartiles": "; ".join(map(amount, self.quantile([0.25, 0.5, 0.75]))),
+            "Regular": f"no: ironed on {intervals(ironed)}" if ironed else "yes",
+        }
+        return Card(f"Distribution: {self._label}", rows)
 
     def _identity(self) -> State:
         return {"mean": self.mean, "cdf": pack(self._core.pieces())}

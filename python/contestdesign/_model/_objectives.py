@@ -7,16 +7,23 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _core
+from .._arrays import Array
+from .._bindings import _core
 from .._errors import ContestError
 from .._inputs import _coerce
-from .._inputs._coerce import Array, number
+from .._inputs._coerce import number
 from .._inputs._functions import Function
 from .._inputs._polyline import Polyline
-from .._stored import State, Stored
+from .._show._data import (
+    Card,
+    Threshold,
+)
+from .._show._words import amount
+from .._stored import State
+from ._shown import Shown
 
 
-class Objective(Stored):
+class Objective(Shown):
     """A designer's goal. Its ``value`` is for all players, and its ``mean_score`` for one."""
 
     def _for_players(self, n: int) -> _core.Objective:
@@ -25,6 +32,18 @@ class Objective(Stored):
     def _realised(self, outputs: Array) -> Array:
         """The designer's utility in each round, from outputs of shape ``(rounds, n)``."""
         raise NotImplementedError
+
+    def _in_words(self) -> tuple[str, str]:
+        """What the value is the expectation of, and what the mean score is."""
+        raise NotImplementedError
+
+    def _thresholds(self) -> list[Threshold]:
+        """The outputs to mark in a picture."""
+        return []
+
+    def _card(self) -> Card:
+        goal, score = self._in_words()
+        return Card(repr(self), {"Value": f"{goal}, in expectation", "Mean score": score})
 
 
 def as_objective(objective: object) -> Objective:
@@ -52,6 +71,9 @@ class TotalOutput(Objective):
     def _realised(self, outputs: Array) -> Array:
         totals: Array = outputs.sum(axis=1)
         return totals
+
+    def _in_words(self) -> tuple[str, str]:
+        return "the total of all outputs", "one player's output"
 
     def _state(self) -> State:
         return {}
@@ -110,6 +132,16 @@ class BinaryThreshold(Objective):
         realised: Array = successes.astype(float) if utilities is None else utilities[successes]
         return realised
 
+    def _in_words(self) -> tuple[str, str]:
+        goal = f"the number of players whose output is at least {amount(self.threshold)}"
+        if self._utility is not None:
+            name = f" ({self._utility.label})" if isinstance(self._utility, Function) else ""
+            goal = f"a utility{name} of {goal}"
+        return goal, "the chance that one player succeeds"
+
+    def _thresholds(self) -> list[Threshold]:
+        return [Threshold("threshold", self.threshold)] if 0 < self.threshold < math.inf else []
+
     def _state(self) -> State:
         return {"threshold": self.threshold, "utility": self._utility}
 
@@ -144,6 +176,20 @@ class LinearThreshold(Objective):
     def _realised(self, outputs: Array) -> Array:
         totals: Array = (outputs.clip(self.low, self.high) - self.low).sum(axis=1)
         return totals
+
+    def _in_words(self) -> tuple[str, str]:
+        span = f"above {amount(self.low)}"
+        if self.high < math.inf:
+            span = f"between {amount(self.low)} and {amount(self.high)}"
+        return f"the total of each player's output {span}", "mean output, clipped to that range"
+
+    def _thresholds(self) -> list[Threshold]:
+        thresholds = []
+        if self.high < math.inf:
+            thresholds.append(Threshold("upper threshold", self.high))
+        if self.low > 0:
+            thresholds.append(Threshold("lower threshold", self.low, is_lower=True))
+        return thresholds
 
     def _state(self) -> State:
         return {"low": self.low, "high": self.high}
@@ -251,6 +297,9 @@ class Score(Objective):
         totals: Array = scores.reshape(outputs.shape).sum(axis=1)
         return totals
 
+    def _in_words(self) -> tuple[str, str]:
+        return f"the total of {self._function.label}(output) over the players", "one player's score"
+
     def _state(self) -> State:
         return {"function": self._function}
 
@@ -279,6 +328,11 @@ class TopOutput(Objective):
     def _realised(self, outputs: Array) -> Array:
         totals: Array = np.partition(outputs, -self.k, axis=1)[:, -self.k :].sum(axis=1)
         return totals
+
+    def _in_words(self) -> tuple[str, str]:
+        if self.k == 1:
+            return "the highest output", "the highest output"
+        return f"the total of the {self.k:,} highest outputs", "the mean of those outputs"
 
     def _state(self) -> State:
         return {"k": self.k}

@@ -6,10 +6,14 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _core
+from .._arrays import Array
+from .._bindings import _core
 from .._inputs import _coerce
-from .._inputs._coerce import Array, read_only
+from .._inputs._coerce import read_only
 from .._show import _words
+from .._show._data import (
+    Rows,
+)
 from .._stored import State, pack, unpack
 from ._contest import Contest
 from ._cost import CostLike, as_cost, core_cost, restored_cost
@@ -36,6 +40,8 @@ class RankOrderContest(Contest):
     >>> contest.output([0.5, 1.0]).round(9).tolist()
     [0.125, 0.5]
     """
+
+    _family = "Rank-order"
 
     def __init__(
         self, abilities: Distribution, n: int, prizes: ArrayLike, *, cost: CostLike = None
@@ -70,7 +76,10 @@ class RankOrderContest(Contest):
 
     def describe(self) -> str:
         """The rules in plain words, fit to read to the players."""
-        return _words.describe_rank_order(self._core)
+        return _words.describe_rank_order(self._prizes_by_rank())
+
+    def _rule_rows(self) -> Rows:
+        return {"Prizes": "\n".join(_words.prize_groups(self._prizes_by_rank())) or "none"}
 
     def _identity(self) -> State:
         ranks, levels = self._core.groups()
@@ -87,4 +96,5 @@ class RankOrderContest(Contest):
         return object.__new__(cls)._set(abilities=abilities, n=n, _cost=state["cost"], _core=core)
 
     def __repr__(self) -> str:
-        return f"RankOrderContest(n={self.n}, prizes={_words.short_prizes(self._core)})"
+        prizes = _words.short_prizes(self._prizes_by_rank())
+        return f"RankOrderContest(n={self.n}, prizes={prizes})"

@@ -4,12 +4,18 @@ import math
 from collections.abc import Sequence
 from typing import Self
 
-from .._inputs._coerce import Array, read_only
-from .._stored import State, Stored, pack, unpack
+from .._arrays import Array
+from .._inputs._coerce import read_only
+from .._show._data import (
+    Card,
+)
+from .._show._words import amount
+from .._stored import State, pack, unpack
 from ._objectives import Objective, as_objective
+from ._shown import Shown
 
 
-class Simulation(Stored):
+class Simulation(Shown):
     """The result of a contest's ``simulate``: three arrays of shape ``(rounds, n)``.
 
     >>> played = cd.RankOrderContest(cd.Distribution.uniform(), 3, [1]).simulate(10_000, seed=1)
@@ -48,6 +54,17 @@ class Simulation(Stored):
     @classmethod
     def _from_state(cls, state: State) -> Self:
         return cls._of(unpack(state["arrays"]), state["n"])
+
+    def _card(self) -> Card:
+        rounds, n = self.outputs.shape
+        rows = {
+            "Rounds": f"{rounds:,}",
+            "Players": f"{n:,}",
+            "Mean ability": amount(self.abilities.mean()),
+            "Mean output": amount(self.outputs.mean()),
+            "Mean paid in a round": amount(self.prizes.sum() / rounds),
+        }
+        return Card("Simulation", rows)
 
     def __repr__(self) -> str:
         rounds, n = self.outputs.shape

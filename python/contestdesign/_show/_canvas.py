@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from .._inputs._coerce import Array
-from .._model._contest import Contest
-from .._model._objectives import BinaryThreshold, LinearThreshold, Objective
-from .._solve._design import Design
+from .._arrays import Array
 from ._curves import VISIBLE, Curve, extent
+from ._data import Threshold
 from ._words import amount
 
 if TYPE_CHECKING:
@@ -28,15 +27,6 @@ _GUIDE = "guide"
 _views: WeakKeyDictionary[Axes, tuple[float, float]] = WeakKeyDictionary()
 
 
-def as_contest(contest: object) -> Contest:
-    """A contest, or a design's."""
-    found = contest.contest if isinstance(contest, Design) else contest
-    if not isinstance(found, Contest):
-        kind = type(contest).__name__
-        raise TypeError(f"contest must be a contest or a Design, but it is a {kind}")
-    return found
-
-
 def axes(ax: Axes | None, xlabel: str, ylabel: str) -> Axes:
     """The user's axes or new ones, labelled unless the user has done that."""
     from matplotlib.axes import Axes
@@ -46,7 +36,8 @@ def axes(ax: Axes | None, xlabel: str, ylabel: str) -> Axes:
 
         _, ax = plt.subplots(layout="constrained")
     elif not isinstance(ax, Axes):
-        hint = "; pass it as objective=..." if isinstance(ax, Objective) else ""
+        # Whatever has thresholds to mark is an objective, put where the axes belong.
+        hint = "; pass it as objective=..." if hasattr(ax, "_thresholds") else ""
         raise TypeError(f"ax must be a matplotlib Axes, but it is a {type(ax).__name__}{hint}")
     if not ax.has_data():
         _views.pop(ax, None)
@@ -97,15 +88,11 @@ def level(ax: Axes, y: float, label: str = "_zero", style: str = "-") -> None:
     ax.axhline(y, color=GREY, linewidth=1, linestyle=style, zorder=1, **guide(ax, label))
 
 
-def mark_thresholds(ax: Axes, objective: Objective | None) -> None:
+def mark_thresholds(ax: Axes, thresholds: Iterable[Threshold]) -> None:
     """The outputs at which the objective starts and stops counting."""
-    if isinstance(objective, BinaryThreshold) and 0 < objective.threshold < np.inf:
-        level(ax, objective.threshold, f"threshold {amount(objective.threshold)}", "--")
-    if isinstance(objective, LinearThreshold):
-        if objective.high < np.inf:
-            level(ax, objective.high, f"upper threshold {amount(objective.high)}", "--")
-        if objective.low > 0:
-            level(ax, objective.low, f"lower threshold {amount(objective.low)}", ":")
+    for threshold in thresholds:
+        label = f"{threshold.name} {amount(threshold.output)}"
+        level(ax, threshold.output, label, ":" if threshold.is_lower else "--")
 
 
 def needed(curve: Curve) -> tuple[float, float]:

@@ -6,17 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._inputs._coerce import Array
-from .._model._distribution import Distribution
+from .._arrays import Array, ArrayFunction, Mask
+from ._data import Population
 
 #: A change below this share of an axis cannot be seen. Smaller jumps are drawn as part of a curve.
 VISIBLE = 0.01
 
 _SEEDS = 401
 _MOST_POINTS = 100_000
-
-Function = Callable[[Array], Array]
-Mask = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)
@@ -36,7 +33,7 @@ def extent(values: Array) -> float:
 
 
 def trace(
-    function: Function, seeds: Array, apart: Callable[[Array, Array], Mask] | None = None
+    function: ArrayFunction, seeds: Array, apart: Callable[[Array, Array], Mask] | None = None
 ) -> Curve:
     """Halve each step that shows. One that survives down to rounding is a jump.
 
@@ -67,13 +64,7 @@ def spread(low: float, high: float, extra: ArrayLike = ()) -> Array:
     return np.unique(points[(low <= points) & (points <= high)])
 
 
-def atoms(abilities: Distribution) -> tuple[Array, Array]:
-    """The abilities that have a probability of their own, and those probabilities."""
-    values, masses = np.array(abilities._core.atoms()).reshape(-1, 2).T
-    return values, masses
-
-
-def top_ability(abilities: Distribution, n: int = 1) -> float:
+def top_ability(abilities: Population, n: int = 1) -> float:
     """Where to end the axis: the top of the support, unless that is far out in a thin tail.
 
     With more players the winner comes from further out, so less of the tail is left off.
@@ -83,23 +74,20 @@ def top_ability(abilities: Distribution, n: int = 1) -> float:
     return likely if low < likely < low + 0.6 * (high - low) else high
 
 
-def ability_grid(abilities: Distribution, top: float, extra: ArrayLike = ()) -> Array:
+def ability_grid(abilities: Population, top: float, extra: ArrayLike = ()) -> Array:
     """Abilities up to `top`, spread both evenly and by probability."""
     likely = abilities.quantile(np.linspace(0, 1, _SEEDS))
     return spread(abilities.support[0], top, np.concatenate([likely, np.ravel(extra)]))
 
 
-def trace_abilities(function: Function, abilities: Distribution, top: float) -> Curve:
+def trace_abilities(function: ArrayFunction, abilities: Population, top: float) -> Curve:
     """Trace over the abilities that occur: gaps are left empty, and an atom is a lone point."""
-    breaks, ends, _ = abilities._core.pieces()
-    lone, _ = atoms(abilities)
-    start, end = ends.reshape(-1, 2).T
-    # A CDF that has rounded to 0 or 1 is in a thin tail, not in a gap.
-    empty = np.append((start == end) & (start > 0) & (end < 1), False)
-    turns = breaks[np.flatnonzero(np.diff(empty, prepend=False))]
+    breaks = abilities.breaks
+    lone = abilities.atoms
+    turns = breaks[np.flatnonzero(np.diff(abilities.is_gap, prepend=False))]
 
     def in_gap(v: Array) -> Mask:
-        inside: Mask = empty[np.searchsorted(breaks, v, side="right") - 1]
+        inside: Mask = abilities.is_gap[np.searchsorted(breaks, v, side="right") - 1]
         return inside
 
     def apart(left: Array, right: Array) -> Mask:

@@ -1,21 +1,21 @@
-"""A contest's rules in plain words."""
+"""Numbers, and a contest's rules, in plain words."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from decimal import ROUND_CEILING, Context, Decimal
 from itertools import pairwise
 
-from .. import _core
+from ._data import Intervals, Level, Prizes, Rule
 
 #: Longer lists of prize groups or levels are summed up.
 _MOST_LISTED = 8
+#: Longer lists of intervals are cut short.
+_MOST_INTERVALS = 4
 
 #: A level is announced to this many digits, unless more are needed to tell it from the next.
 _DIGITS = 6
 #: A level with no more digits than this was typed, and is announced as it is.
 _TYPED_DIGITS = 10
-
-_Level = tuple[float, bool, float]
 
 
 def amount(x: float) -> str:
@@ -23,17 +23,25 @@ def amount(x: float) -> str:
     return f"{x:,.0f}" if 1e5 <= abs(x) < 1e15 else f"{x:,.6g}"
 
 
-def announced(level: float, next_level: float = math.inf) -> float:
+def intervals(pairs: Intervals) -> str:
+    """Such as "0 to 0.5; 1; and 3 more"."""
+    shown = pairs[:_MOST_INTERVALS]
+    parts = [amount(a) if a == b else f"{amount(a)} to {amount(b)}" for a, b in shown]
+    more = len(pairs) - len(shown)
+    return "; ".join(parts) + (f"; and {more:,} more" if more else "")
+
+
+def announced(level: float, next_level: float, margin: float) -> float:
     """The level to announce: rounded up, so that it is reached, but not as far as the next one."""
     if not 0 < level < math.inf:
         return level
     if float(f"{level:.{_TYPED_DIGITS}g}") == level:
         return level
     # Half the allowance for rounding lets 0.12500000000000003 be announced as 0.125.
-    least = Decimal(level * (1 - 0.5 * _core.LEVEL_MARGIN))
+    least = Decimal(level * (1 - 0.5 * margin))
     for digits in range(max(_DIGITS, least.adjusted() + 1), 17):
         rounded = float(Context(digits, ROUND_CEILING).plus(least))
-        if rounded < next_level * (1 - _core.LEVEL_MARGIN):
+        if rounded < next_level * (1 - margin):
             return rounded
     return level
 
@@ -43,16 +51,16 @@ def in_full(x: float) -> str:
     return f"{x:,.15g}"
 
 
-def level_names(core: _core.Contest) -> Callable[[float], str]:
+def level_names(rule: Rule) -> Callable[[float], str]:
     """How each level of a contest is written."""
-    levels = sorted({output for _, ladder in core.ladders() for output, _, _ in ladder})
+    levels = sorted({level.output for ladder in rule.ladders for level in ladder.levels})
     next_levels = dict(pairwise(levels))
-    return lambda level: in_full(announced(level, next_levels.get(level, math.inf)))
+    return lambda level: in_full(announced(level, next_levels.get(level, math.inf), rule.margin))
 
 
-def prize_groups(core: _core.Contest, share: float = 1.0) -> list[str]:
+def prize_groups(prizes: Prizes, share: float = 1.0) -> list[str]:
     """Lines such as "ranks 1 to 3: 250 each", for the ranks that win something."""
-    ranks, levels = core.groups()
+    ranks, levels = prizes.last_ranks, prizes.amounts
     paid = int((levels > 0).sum())
 
     def line(i: int) -> str:
@@ -71,9 +79,9 @@ def prize_groups(core: _core.Contest, share: float = 1.0) -> list[str]:
     return [*map(line, range(shown)), middle, line(paid - 1)]
 
 
-def short_prizes(core: _core.Contest) -> str:
+def short_prizes(prizes: Prizes) -> str:
     """The prizes in a few characters, such as "[0.5, 0.25 × 2]"."""
-    ranks, levels = core.groups()
+    ranks, levels = prizes.last_ranks, prizes.amounts
     paid, parts = int((levels > 0).sum()), []
     for i in range(min(paid, 4)):
         count = ranks[i] - (ranks[i - 1] if i else 0)
@@ -81,95 +89,100 @@ def short_prizes(core: _core.Contest) -> str:
     return f"[{', '.join(parts + ['...'] * (paid > 4))}]"
 
 
-def _is_single(core: _core.Contest) -> bool:
-    ranks, levels = core.groups()
+def _is_single(prizes: Prizes) -> bool:
+    ranks, levels = prizes.last_ranks, prizes.amounts
     return bool(len(levels) == 2 and ranks[0] == 1 and levels[1] == 0)
 
 
-def _payout(core: _core.Contest, share: float) -> str:
-    if _is_single(core):
-        return f"The highest output wins the prize of {amount(share * core.groups()[1][0])}."
-    return f"The prizes are, for {'; for '.join(prize_groups(core, share))}."
+def _payout(prizes: Prizes, share: float) -> str:
+    if _is_single(prizes):
+        return f"The highest output wins the prize of {amount(share * prizes.amounts[0])}."
+    return f"The prizes are, for {'; for '.join(prize_groups(prizes, share))}."
 
 
-def describe_rank_order(core: _core.Contest) -> str:
+def describe_rank_order(prizes: Prizes) -> str:
     """The rules of a rank-order contest."""
-    ranks, levels = core.groups()
+    ranks, levels = prizes.last_ranks, prizes.amounts
     if levels[0] == 0:
         return "There are no prizes."
     if len(levels) == 1:
         return f"Every player gets a prize of {amount(levels[0])}, whatever their output."
     rest = " Other ranks get nothing." if levels[-1] == 0 else ""
     return (
-        f"The {ranks[-1]:,} players are ranked by output, highest first. {_payout(core, 1)}{rest} "
-        "Players who tie share their prizes equally."
+        f"The {ranks[-1]:,} players are ranked by output, highest first. "
+        f"{_payout(prizes, 1)}{rest} Players who tie share their prizes equally."
     )
 
 
-def _bands(levels: list[_Level], name: Callable[[float], str]) -> list[str]:
+def _bands(levels: Sequence[Level], name: Callable[[float], str]) -> list[str]:
     """What happens to outputs above the reserve, apart from being ranked."""
     sentences = []
     pools = [i for i, (_, ranked, _) in enumerate(levels[:-1]) if not ranked]
     for i in pools[:_MOST_LISTED] if len(pools) <= _MOST_LISTED else []:
-        start, end = name(levels[i][0]), name(levels[i + 1][0])
+        start, end = name(levels[i].output), name(levels[i + 1].output)
         sentences.append(f"An output from {start} up to but not including {end} counts as {start}.")
     if len(pools) > _MOST_LISTED:
+        start, end = name(levels[pools[0]].output), name(levels[pools[-1] + 1].output)
         sentences.append(
-            f"In {len(pools):,} bands between {name(levels[pools[0]][0])} and "
-            f"{name(levels[pools[-1] + 1][0])}, an output counts as the bottom of its band."
+            f"In {len(pools):,} bands between {start} and {end}, "
+            "an output counts as the bottom of its band."
         )
-    if not levels[-1][1]:
-        top = name(levels[-1][0])
+    if not levels[-1].is_ranked:
+        top = name(levels[-1].output)
         sentences.append(f"An output above {top} counts as {top}, so more earns no more.")
     return sentences
 
 
-def _ladder(core: _core.Contest, weight: float, levels: list[_Level]) -> str:
-    name = level_names(core)
-    prizes, reserve = core.groups()[1], name(levels[0][0])
+def _ladder(rule: Rule, weight: float, levels: Sequence[Level]) -> str:
+    name = level_names(rule)
+    prizes = rule.prizes.amounts
+    reserve = name(levels[0].output)
     top = amount(weight * prizes[0])
-    entry = [f"An output below the reserve of {reserve} wins nothing."] if levels[0][0] > 0 else []
+    has_reserve = levels[0].output > 0
+    entry = [f"An output below the reserve of {reserve} wins nothing."] if has_reserve else []
     entrants, others = (
         (f" whose output is at least {reserve}", " Others get nothing.") if entry else ("", "")
     )
     if any(share < 1 for _, _, share in levels):
-        return " ".join([*entry, _scale(core, weight, levels)])
+        return " ".join([*entry, _scale(rule, weight, levels)])
     if len(prizes) == 1:
         return f"All players{entrants} get a prize of {top} each.{others}"
-    if _is_single(core) and len(levels) == 1 and not levels[0][1]:
+    if _is_single(rule.prizes) and len(levels) == 1 and not levels[0].is_ranked:
         return f"All players{entrants} share a prize of {top} equally.{others}"
-    payout = _payout(core, weight)
+    payout = _payout(rule.prizes, weight)
     return " ".join([*entry, *_bands(levels, name), payout, "Players who tie share equally."])
 
 
-def _scale(core: _core.Contest, weight: float, levels: list[_Level]) -> str:
+def _scale(rule: Rule, weight: float, levels: Sequence[Level]) -> str:
     """A ladder whose levels count for only a share of the prizes."""
-    name, prizes = level_names(core), core.groups()[1]
+    name = level_names(rule)
+    prizes = rule.prizes.amounts
     if len(prizes) == 1:
         marks = sorted({round(k * (len(levels) - 1) / 4) for k in range(5)})
         paid = (
-            f"{amount(weight * prizes[0] * levels[i][2])} at {name(levels[i][0])}" for i in marks
+            f"{amount(weight * prizes[0] * levels[i].share)} at {name(levels[i].output)}"
+            for i in marks
         )
         return (
             f"A player's prize depends on their own output alone. It rises in {len(levels):,} "
             f"steps, through {'; '.join(paid)}. The allocate method gives the exact amounts."
         )
-    top = "" if levels[-1][1] else " More than the top level earns no more."
+    top = "" if levels[-1].is_ranked else " More than the top level earns no more."
     return (
-        f"The prizes ({'; '.join(prize_groups(core, weight))}) are paid on a scale of "
-        f"{len(levels):,} levels of output, from {name(levels[0][0])} to "
-        f"{name(levels[-1][0])}. Each level separates the players above it from those below it "
+        f"The prizes ({'; '.join(prize_groups(rule.prizes, weight))}) are paid on a scale of "
+        f"{len(levels):,} levels of output, from {name(levels[0].output)} to "
+        f"{name(levels[-1].output)}. Each level separates the players above it from those below it "
         "for its own share of the prizes, and players who are not separated share equally. So a "
         f"higher output never wins less.{top} The allocate method gives the exact amounts."
     )
 
 
-def describe_all_pay(core: _core.Contest) -> str:
+def describe_all_pay(rule: Rule) -> str:
     """The rules of an all-pay contest."""
-    ladders = [(weight, levels) for weight, levels in core.ladders() if levels]
-    if not ladders or core.groups()[1][0] == 0:
+    ladders = [(weight, levels) for weight, levels in rule.ladders if levels]
+    if not ladders or rule.prizes.amounts[0] == 0:
         return "There are no prizes."
     if len(ladders) == 1:
-        return _ladder(core, *ladders[0])
-    parts = (f"Part {i}: {_ladder(core, *ladder)}" for i, ladder in enumerate(ladders, 1))
+        return _ladder(rule, *ladders[0])
+    parts = (f"Part {i}: {_ladder(rule, *ladder)}" for i, ladder in enumerate(ladders, 1))
     return "\n".join([f"The prizes are paid in {len(ladders)} parts, which add up.", *parts])

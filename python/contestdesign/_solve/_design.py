@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar
 
 import numpy as np
 
-from .. import _core
+from .._bindings import _core
 from .._errors import warn
 from .._inputs import _coerce
 from .._inputs._coerce import Limits
@@ -16,7 +16,12 @@ from .._model._cost import CostLike, as_cost, core_cost
 from .._model._distribution import Distribution, as_distribution
 from .._model._objectives import Objective, as_objective
 from .._model._rank_order import RankOrderContest
-from .._stored import State, Stored
+from .._model._shown import Shown
+from .._show._data import (
+    Card,
+)
+from .._show._words import amount
+from .._stored import State
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -24,7 +29,7 @@ if TYPE_CHECKING:
 Kind = TypeVar("Kind", bound=Contest)
 
 
-class Design(Stored, Generic[Kind]):
+class Design(Shown, Generic[Kind]):
     """A solver's answer, with its evidence.
 
     Attributes
@@ -67,6 +72,21 @@ class Design(Stored, Generic[Kind]):
         """Draw the contest's β with the objective's thresholds, and return the axes."""
         return self.contest.plot(ax, self.objective, **line_options)
 
+    def _card(self) -> Card:
+        contest = self.contest._card()
+        goal, score = self.objective._in_words()
+        verdict = "certified to be within" if self.certified else "not proven to be within"
+        each = amount(self.value / self.contest.n)
+        rows = {
+            "Goal": goal,
+            **contest.rows,
+            "Value": f"{amount(self.value)} in all; {each} per player",
+            "Mean score": f"{amount(self.mean_score)} ({score})",
+            "Upper bound": amount(self.upper_bound),
+            "Proof gap": f"{self.gap:.2g}: {verdict} {100 * self.tol:g}% of the best of its family",
+        }
+        return Card(f"Design: {contest.title.lower()}", rows)
+
     def _state(self) -> State:
         names = "contest", "objective", "value", "mean_score", "upper_bound", "tol"
         return {name: getattr(self, name) for name in names}
@@ -78,6 +98,15 @@ class Design(Stored, Generic[Kind]):
     def __repr__(self) -> str:
         proof = "certified" if self.certified else "not proven optimal"
         return f"Design({self.contest!r}, value={self.value:g}, gap={self.gap:.2g}, {proof})"
+
+
+def as_contest(contest: object) -> Contest:
+    """A contest, or a design's."""
+    found = contest.contest if isinstance(contest, Design) else contest
+    if not isinstance(found, Contest):
+        kind = type(contest).__name__
+        raise TypeError(f"contest must be a contest or a Design, but it is a {kind}")
+    return found
 
 
 def _optimise(

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .. import _core
+from .._bindings import _core
 from .._errors import ContestError
 from .._inputs import _coerce, _scipy
 from .._model._distribution import Distribution, as_distribution

@@ -6,13 +6,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._inputs._coerce import Array
 from .._model._all_pay import AllPayContest
 from .._model._contest import Contest
 from .._model._rank_order import RankOrderContest
 from .._show import _canvas, _curves
-from .._solve._design import Design
-from ._outputs import top_ability
+from .._show._equilibrium import top_ability
+from .._solve._design import Design, as_contest
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -31,7 +30,7 @@ def prize_schedule(
     """
     from matplotlib.ticker import MaxNLocator
 
-    found = _canvas.as_contest(contest)
+    found = as_contest(contest)
     if not isinstance(found, RankOrderContest):
         raise TypeError(
             "contest must be a RankOrderContest; an all-pay contest's prizes depend on the "
@@ -45,8 +44,9 @@ def prize_schedule(
     if shown <= _MOST_BARS:
         ax.bar(np.arange(1, shown + 1), found.prizes[:shown], **style)
     else:
-        ranks, levels = found._core.groups()
-        ax.stairs(levels, np.append(0, ranks.clip(max=shown)) + 0.5, **{"fill": True, **style})
+        groups = found._prizes_by_rank()
+        edges = np.append(0, groups.last_ranks.clip(max=shown)) + 0.5
+        ax.stairs(groups.amounts, edges, **{"fill": True, **style})
     ax.xaxis.set_major_locator(
         MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True, min_n_ticks=1)
     )
@@ -63,10 +63,11 @@ def expected_prize(
     contest: Contest | Design[Any], ax: Axes | None = None, **line_options: Any
 ) -> Axes:
     """Draw the prize ξ that each ability expects in equilibrium. `line_options` go to the line."""
-    contest = _canvas.as_contest(contest)
+    contest = as_contest(contest)
     ax = _canvas.axes(ax, "ability", "expected prize ξ")
-    curve = _curves.trace_abilities(contest.expected_prize, contest.abilities, top_ability(contest))
-    line = _canvas.draw(ax, curve, line_options, _curves.atoms(contest.abilities)[0])
+    play = contest._play()
+    curve = _curves.trace_abilities(contest.expected_prize, play.abilities, top_ability(play))
+    line = _canvas.draw(ax, curve, line_options, play.abilities.atoms)
     _canvas.mark_jumps(ax, curve, line)
     _canvas.frame(ax, curve)
     return _canvas.legend(ax)
@@ -86,7 +87,7 @@ def feasibility(
     limits, or for a budget of all a rank-order contest's prizes. The contest's curve is straight
     across a pool, and flat below the reserve. `line_options` go to that curve.
     """
-    contest = _canvas.as_contest(contest)
+    contest = as_contest(contest)
     if budget is None and max_prize is None:
         if isinstance(contest, AllPayContest):
             budget, max_prize = contest.budget, contest.max_prize
@@ -94,14 +95,9 @@ def feasibility(
             budget = float(contest.prizes.sum()) or None
     greedy = AllPayContest(contest.abilities, contest.n, budget=budget, max_prize=max_prize)
     ax = _canvas.axes(ax, "quantile of ability", "expected prizes to players above it")
-
-    def traced(rule: Contest) -> _curves.Curve:
-        def paid(u: Array) -> Array:
-            return rule.n * rule._core.paid_above(u)
-
-        return _curves.trace(paid, _curves.spread(0, 1))
-
-    curve, frontier = traced(contest), traced(greedy)
+    quantiles = _curves.spread(0, 1)
+    curve = _curves.trace(contest._paid_above, quantiles)
+    frontier = _curves.trace(greedy._paid_above, quantiles)
     _canvas.draw(ax, curve, line_options, label="this contest")
     name = _canvas.guide(ax, "feasibility frontier")
     ax.plot(frontier.x, frontier.y, color=_canvas.GREY, linestyle="--", zorder=2.5, **name)

@@ -10,10 +10,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _core
+from .._arrays import Array
 from .._errors import ContestError, ContestWarning
 from .._inputs import _coerce
-from .._inputs._coerce import Array
 from .._model._cost import CostLike
 from .._model._distribution import Distribution, as_distribution
 from .._model._objectives import BinaryThreshold, Objective, as_objective
@@ -75,8 +74,8 @@ def simple_contests(
     ['1 prize', '2 prizes', 'crossing']
     """
     abilities, n = as_distribution(abilities), _coerce.players(n)
-    objective = None if objective is None else as_objective(objective)
-    total, each = _core.limits(_coerce.limits(budget, max_prize))
+    thresholds = [] if objective is None else as_objective(objective)._thresholds()
+    total, each = (np.inf if x is None else x for x in _coerce.limits(budget, max_prize))
     family = {
         j: RankOrderContest(abilities, n, np.full(j, min(total / j, each)), cost=cost)
         for j in _winners(winners, n)
@@ -84,8 +83,8 @@ def simple_contests(
     ax = _canvas.axes(ax, "ability", "equilibrium output β")
     for j, contest in family.items():
         contest.plot(ax, label=f"{j:,} prize{'s' * (j > 1)}")
-    _canvas.mark_thresholds(ax, objective)
-    top = _curves.top_ability(abilities, n)
+    _canvas.mark_thresholds(ax, thresholds)
+    top = _curves.top_ability(abilities._population(), n)
     found = (_crossing(*pair) for pair in pairwise(family.values()))
     if crossings := [point for point in found if point and point[0] <= top]:
         v, outputs = np.array(crossings).T
@@ -150,7 +149,10 @@ def prize_count_map(
             max_prize=max_prize,
             cost=cost,
         )
-    counts = [d.contest._core.groups()[0][0] if d.value > 0 else 0 for d in table["design"]]
+    counts = [
+        design.contest._prizes_by_rank().last_ranks[0] if design.value > 0 else 0
+        for design in table["design"]
+    ]
     grid = np.ma.masked_equal(np.array(counts, dtype=float).reshape(len(levels), -1), 0)
 
     ax = _canvas.axes(ax, "number of players", "threshold")

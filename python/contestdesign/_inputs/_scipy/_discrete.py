@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ... import _core
-from .._coerce import Array
+from ..._arrays import Array
+from ..._bindings import _core
 from .._functions import Function
 from ._tails import LAST_OCTAVE, TAIL, check_negative
 

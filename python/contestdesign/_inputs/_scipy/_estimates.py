@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ... import _core
+from ..._bindings import _core
 from ..._errors import ContestError
 from .._coerce import column
 from ._tails import check_negative

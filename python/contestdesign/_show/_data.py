@@ -1,0 +1,117 @@
+"""The plain data from which words, views and pictures are made.
+
+An object fills these in about itself, so that nothing here needs to know its class or its engine.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._arrays import Array, Mask
+
+#: A function that gives a float for a number, and an array for an array.
+Elementwise: TypeAlias = Callable[[Any], Any]
+Intervals: TypeAlias = Sequence[tuple[float, float]]
+Rows: TypeAlias = dict[str, str]
+
+
+@dataclass(frozen=True)
+class Card:
+    """A view in a notebook: a title over named rows, all in plain text."""
+
+    title: str
+    rows: Rows
+
+
+@dataclass(frozen=True)
+class Population:
+    """A distribution of abilities."""
+
+    support: tuple[float, float]
+    cdf: Elementwise
+    pdf: Elementwise
+    quantile: Elementwise
+    #: The abilities that have a probability of their own, and those probabilities.
+    atoms: Array
+    masses: Array
+    #: Where each piece of the CDF starts, and whether no ability lies in it.
+    breaks: Array
+    is_gap: Mask
+
+
+class Cut(NamedTuple):
+    """A point at which the equilibrium output may jump, with the outputs on each side."""
+
+    quantile: float
+    ability: float
+    output_below: float
+    output_at: float
+
+
+class Landmark(NamedTuple):
+    """An output that the rule singles out, and the least ability that produces it."""
+
+    ability: float
+    output: float
+
+
+@dataclass(frozen=True)
+class Play:
+    """An equilibrium, and what of its rule is marked on it."""
+
+    abilities: Population
+    n: int
+    output: Elementwise
+    output_at_quantile: Elementwise
+    #: In rising order. The first is where players start to take part.
+    cuts: Sequence[Cut]
+    pools: Intervals = ()
+    reserve: Landmark | None = None
+    saturation: Landmark | None = None
+
+
+@dataclass(frozen=True)
+class Threshold:
+    """An output at which an objective starts or stops counting."""
+
+    name: str
+    output: float
+    is_lower: bool = False
+
+
+@dataclass(frozen=True)
+class Prizes:
+    """Groups of ranks with equal prizes, from first place down."""
+
+    last_ranks: NDArray[np.int64]
+    amounts: Array
+
+
+class Level(NamedTuple):
+    """An output at which a rule changes."""
+
+    output: float
+    #: Whether outputs from here to the next level are ranked. If not, they tie.
+    is_ranked: bool
+    #: The share of the prizes for which the level counts.
+    share: float
+
+
+class Ladder(NamedTuple):
+    """Rising levels, by which a part of the prizes is paid."""
+
+    weight: float
+    levels: Sequence[Level]
+
+
+@dataclass(frozen=True)
+class Rule:
+    """Prizes that are paid by ladders of output."""
+
+    prizes: Prizes
+    ladders: Sequence[Ladder]
+    #: An output reaches a level that it misses by no more than this fraction.
+    margin: float
