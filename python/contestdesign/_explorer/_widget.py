@@ -20,8 +20,11 @@ from .._show import _html
 from .._show._curves import top_ability
 from .._show._words import amount
 from .._solve._design import optimal_all_pay, optimal_rank_order
+from .._tolerances import SAME_VALUE
 
 _RANK_ORDER, _ALL_PAY, _OWN = "best rank order", "best all-pay", "your prizes"
+#: Sliders are not stretched beyond these lengths, so that they can be scaled back without overflow.
+_SHORTEST_SLIDER, _LONGEST_SLIDER = 1e-100, 1e100
 
 
 def _distributions(own: Distribution | None) -> list[tuple[str, Distribution]]:
@@ -149,18 +152,18 @@ class Explorer:
             self._busy = False
 
     def _fit_controls(self) -> None:
-        """Show the controls that matter, and stretch the sliders over the outputs in reach."""
+        """Show the controls that matter, and stretch the sliders over the possible outputs."""
         for slider in self.low, self.high:
             _show(slider, self.objective.label == "linear threshold")
         _show(self.threshold, self.objective.label == "binary threshold")
         _show(self.prizes, self.own.value)
         ability = top_ability(self.abilities.value._population())
-        reach = float(f"{ability * self.amount.value:.2g}")
-        if 1e-100 < reach < 1e100:
+        top_output = float(f"{ability * self.amount.value:.2g}")
+        if _SHORTEST_SLIDER < top_output < _LONGEST_SLIDER:
             for slider in self.low, self.high, self.threshold:
-                value = float(f"{slider.value * reach / slider.max:.12g}")
-                slider.step = 10.0 ** math.floor(math.log10(reach)) / 200
-                slider.max = reach
+                value = float(f"{slider.value * top_output / slider.max:.12g}")
+                slider.step = 10.0 ** math.floor(math.log10(top_output)) / 200
+                slider.max = top_output
                 slider.value = value
 
     def _own_contest(self) -> RankOrderContest:
@@ -169,7 +172,7 @@ class Explorer:
         spent, words = sum(prizes), "they add up to"
         if self.limit.value == "max_prize":
             spent, words = prizes[0], "the first is"
-        if spent > self.amount.value * (1 + 1e-9):
+        if spent > self.amount.value * (1 + SAME_VALUE):
             limit = amount(self.amount.value)
             raise ContestError(f"{words} {amount(spent)}, past the limit of {limit}")
         return contest

@@ -17,6 +17,7 @@ from .._arrays import Array
 from .._bindings import _core
 from .._errors import ContestError
 from .._stored import State, Stored, pack, unpack
+from .._tolerances import ROUNDING, SAME_VALUE
 from ._caller import Caller
 from ._coerce import elementwise
 
@@ -25,16 +26,12 @@ _LISTED = 4096
 #: The degree of a polynomial, and where in its stretch it is fitted and checked.
 _DEGREE = 15
 _NODES = np.sin(np.linspace(0, np.pi / 2, 41)) ** 2
-#: A polynomial may miss a value by this share of it, which is a little above the rounding in a fit.
-_MISS = 1e-13
 #: A stretch this short is listed, not fitted.
 _SHORT = 256
 #: The most calls of the function.
 _MOST_CALLS = 200_000
 #: The table ends where one value takes this long, as a sum over all successes soon does.
 _SLOW_SECONDS = 0.005
-#: Two functions are equal if their values are this close.
-_SAME_VALUE = 1e-9
 
 #: The first and the last count of a stretch, and either all its values or its coefficients.
 Stretch = tuple[int, int, bytes]
@@ -97,7 +94,7 @@ class CountTable(Stored):
         ]
         counts = np.concatenate(built_from)
         counts = counts[counts <= end]
-        return np.allclose(function(counts), self._values(counts), rtol=_SAME_VALUE, atol=0)
+        return np.allclose(function(counts), self._values(counts), rtol=SAME_VALUE, atol=0)
 
 
 def _nodes(first: int, last: int) -> Array:
@@ -116,7 +113,7 @@ def _fit(counts: Array, values: Array) -> Array | None:
     # Fitting the rise alone keeps a constant exactly constant.
     polynomial = Chebyshev.fit(counts, values - values[0], _DEGREE) + values[0]
     with np.errstate(all="ignore"):
-        is_close = np.abs(polynomial(counts) - values) <= _MISS * np.abs(values)
+        is_close = np.abs(polynomial(counts) - values) <= ROUNDING * np.abs(values)
     return polynomial.coef.astype(np.float64) if is_close.all() else None
 
 

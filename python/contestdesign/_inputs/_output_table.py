@@ -16,6 +16,7 @@ from .._arrays import Array
 from .._bindings import _core
 from .._errors import ContestError
 from .._stored import State, Stored, pack, unpack
+from .._tolerances import BESIDE, SAME_VALUE
 from ._caller import Caller
 from ._coerce import elementwise
 from ._count_table import CountTable, past_the_end
@@ -24,20 +25,14 @@ from ._count_table import CountTable, past_the_end
 _GROWTH = 16.0
 #: The first stretch ends here, and the last one here.
 _FIRST_END, _LAST_END = _GROWTH**-24, _GROWTH**16
-#: Where the function stops being defined is found to this fraction.
-_EDGE = 1e-9
 #: The most pieces in a table. A step takes two.
 _MOST_PIECES = 40_000
 #: A stretch that needs more pieces than this has many steps, or shows the rounding in a formula.
 _FEW_PIECES = 300
 #: Rounding in a formula comes from its constants, which are taken to be no larger than this.
 _LARGEST_CONSTANT = 1e6
-#: Two functions are equal if their values are this close,
-_SAME_VALUE = 1e-9
-#: or if rounding in a formula explains the difference.
-_ROUNDING = 1e-14
-#: Jumps that are this close are at the same place.
-_SAME_PLACE = 1e-12
+#: Two functions that differ by this share of those constants differ only by rounding.
+_FORMULA_NOISE = 1e-14
 
 
 class Table(Stored):
@@ -89,12 +84,12 @@ class Table(Stored):
     def agrees_with(self, function: Callable[[Array], Array], end: float) -> bool:
         """Whether a function has the same values up to `end`, all over each piece."""
         breaks = np.concatenate(self._breaks)
-        low, high = breaks[:-1] * (1 + _SAME_PLACE), breaks[1:] * (1 - _SAME_PLACE)
+        low, high = breaks[:-1] * (1 + BESIDE), breaks[1:] * (1 - BESIDE)
         outputs = np.concatenate([low, 0.5 * (low + high), high])[np.tile(low < high, 3)]
         outputs = outputs[(self._breaks[0][-1] <= outputs) & (outputs <= end)]
         ours = self._values(outputs)
-        noise = _ROUNDING * min(np.abs(ours).max(initial=0), _LARGEST_CONSTANT)
-        return np.allclose(function(outputs), ours, rtol=_SAME_VALUE, atol=noise)
+        noise = _FORMULA_NOISE * min(np.abs(ours).max(initial=0), _LARGEST_CONSTANT)
+        return np.allclose(function(outputs), ours, rtol=SAME_VALUE, atol=noise)
 
 
 def _size_of_constants(function: Caller) -> float:
@@ -124,7 +119,7 @@ def tabulate(function: Caller) -> Table:
     size, room = _size_of_constants(function), _MOST_PIECES
     stretches: list[list[bytes]] = []
     low, high, limit = 0.0, _FIRST_END, _LAST_END
-    while high > low * (1 + _EDGE):
+    while high > low * (1 + SAME_VALUE):
         try:
             curve = _sample(function, low, high, size, room)
         except ContestError:

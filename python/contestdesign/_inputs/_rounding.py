@@ -35,5 +35,5 @@ def raised_to_levels(given: object, outputs: Array, levels: Callable[[], list[fl
     if not steps.any():
         return outputs
     ladder = np.concatenate([[-np.inf], np.sort(levels())])
-    in_reach: Array = ladder[np.searchsorted(ladder, outputs * (1 + steps), side="right") - 1]
-    return np.maximum(outputs, in_reach)
+    reached: Array = ladder[np.searchsorted(ladder, outputs * (1 + steps), side="right") - 1]
+    return np.maximum(outputs, reached)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._arrays import Array, ArrayFunction, Mask
+from .._tolerances import BESIDE, ROUNDING, SAME_VALUE
 from ._data import Population
 
 #: A change below this share of an axis cannot be seen. Smaller jumps are drawn as part of a curve.
@@ -14,6 +15,8 @@ VISIBLE = 0.01
 
 _SEEDS = 401
 _MOST_POINTS = 100_000
+#: Below this share of the axis, rounding is measured as it is there, so that halving ends at 0 too.
+_NEAR_ZERO = 1e-3
 
 
 @dataclass(frozen=True)
@@ -42,11 +45,11 @@ def trace(
     x = np.unique(seeds)
     y = function(x)
     # The second term keeps rounding noise on a constant from counting as steps.
-    height = extent(y) + 1e-9 * np.abs(y).max()
+    height = extent(y) + SAME_VALUE * np.abs(y).max()
     while True:
         broken = apart(x[:-1], x[1:]) if apart else np.zeros(len(x) - 1, dtype=bool)
         rise = np.where(broken, 0.0, np.abs(np.diff(y)))
-        wide = np.diff(x) > 1e-13 * np.maximum(x[1:], 1e-3 * x[-1])
+        wide = np.diff(x) > ROUNDING * np.maximum(x[1:], _NEAR_ZERO * x[-1])
         coarse = np.flatnonzero(wide & (rise > 0.5 * VISIBLE * height))
         if not coarse.size or len(x) > _MOST_POINTS:
             break
@@ -95,7 +98,7 @@ def trace_abilities(function: ArrayFunction, abilities: Population, top: float) 
 
     # Functions such as the density belong to the gap at its very edge, so stop just short of it.
     edges = np.concatenate([turns, lone])
-    v = ability_grid(abilities, top, np.concatenate([edges * (1 - 1e-12), edges * (1 + 1e-12)]))
+    v = ability_grid(abilities, top, np.concatenate([edges * (1 - BESIDE), edges * (1 + BESIDE)]))
     return trace(function, np.concatenate([v[~in_gap(v)], lone[lone <= top]]), apart)
 
 

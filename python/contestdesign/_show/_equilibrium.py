@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._arrays import Array
+from .._tolerances import BESIDE, SAME_VALUE
 from . import _canvas, _curves
 from ._curves import VISIBLE, Curve
 from ._data import Landmark, Play, Threshold
@@ -29,7 +30,7 @@ def _atom_quantiles(play: Play) -> tuple[Array, Array, Array]:
     """Each atom, with its first and last quantile, both just inside it."""
     lone, masses = play.abilities.atoms, play.abilities.masses
     ends = play.abilities.cdf(lone)
-    return lone, np.maximum(ends - masses * (1 - 1e-9), 0), ends - masses * 1e-9
+    return lone, np.maximum(ends - masses * (1 - SAME_VALUE), 0), ends - masses * SAME_VALUE
 
 
 def _mark_mixing(ax: Axes, play: Play, curve: Curve, line: Line2D) -> None:
@@ -73,7 +74,7 @@ def _landmarks(play: Play, curve: Curve) -> list[tuple[str, str, Landmark]]:
 
 def _share_below(play: Play, ability: float) -> float:
     """The probability of a strictly lower ability."""
-    return float(play.abilities.cdf(ability * (1 - 1e-12)))
+    return float(play.abilities.cdf(ability * (1 - BESIDE)))
 
 
 def _mark_rule(ax: Axes, play: Play, curve: Curve, line: Line2D) -> None:

@@ -16,11 +16,13 @@ _MOST_INTERVALS = 4
 _DIGITS = 6
 #: A level with no more digits than this was typed, and is announced as it is.
 _TYPED_DIGITS = 10
+#: An amount is written as a whole number from six digits up, while a float holds all its digits.
+_LEAST_WHOLE, _MOST_WHOLE = 1e5, 1e15
 
 
 def amount(x: float) -> str:
     """A number to six significant digits, with thousands marked."""
-    return f"{x:,.0f}" if 1e5 <= abs(x) < 1e15 else f"{x:,.6g}"
+    return f"{x:,.0f}" if _LEAST_WHOLE <= abs(x) < _MOST_WHOLE else f"{x:,.6g}"
 
 
 def intervals(pairs: Intervals) -> str:

@@ -28,6 +28,9 @@ if TYPE_CHECKING:
 
 Kind = TypeVar("Kind", bound=Contest)
 
+#: A gap of a tenth of a percent is quick to prove, and too small to change a comparison.
+_DEFAULT_TOL = 1e-3
+
 
 class Design(Shown, Generic[Kind]):
     """A solver's answer, with its evidence.
@@ -139,7 +142,7 @@ def optimal_rank_order(
     max_prize: float | None = None,
     cost: CostLike = None,
     simple: bool = False,
-    tol: float = 1e-3,
+    tol: float = _DEFAULT_TOL,
 ) -> Design[RankOrderContest]:
     """The best prizes by rank. Among equally good contests, the one with the fewest prizes.
 
@@ -182,7 +185,7 @@ def optimal_all_pay(
     budget: float | None = None,
     max_prize: float | None = None,
     cost: CostLike = None,
-    tol: float = 1e-3,
+    tol: float = _DEFAULT_TOL,
 ) -> Design[AllPayContest]:
     """The best of all rules that treat players alike and keep the limits.
 

@@ -19,6 +19,9 @@ from .._solve._design import Design, as_contest
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+#: The axis of a payoff may shrink to this share of the outputs that others produce.
+_NARROWEST = 1e-9
+
 
 def payoff(
     contest: Contest | Design[Any], ability: float, ax: Axes | None = None, **line_options: Any
@@ -43,11 +46,11 @@ def payoff(
 
     reserve = play.reserve.output if play.reserve else 0.0
     usual = play.output_at_quantile(play.abilities.cdf(top_ability(play)))
-    reach = 1.15 * max(usual, best[-1], reserve if reserve < np.inf else 0.0) or 1.0
+    top_output = 1.15 * max(usual, best[-1], reserve if reserve < np.inf else 0.0) or 1.0
     # Outputs that cost far more than the top prize is worth to her would dwarf the summit.
-    outputs = np.geomspace(1e-9 * reach, reach, 500)
+    outputs = np.geomspace(_NARROWEST * top_output, top_output, 500)
     sane = outputs[found._effort(outputs) <= 2 * ability * found._prizes_by_rank().amounts[0]]
-    outputs = _curves.spread(0, sane[-1] if sane.size else reach, best)
+    outputs = _curves.spread(0, sane[-1] if sane.size else top_output, best)
     curve = _curves.trace(gain, outputs[np.isfinite(found._effort(outputs))])
     line = _canvas.draw(ax, curve, line_options, label=f"ability {amount(ability)}")
     _canvas.mark_jumps(ax, curve, line)

@@ -14,19 +14,18 @@ import numpy as np
 from ..._arrays import Array
 from ..._bindings import _core
 from .._functions import Function
-from ._tails import LAST_OCTAVE, TAIL, check_negative
+from ._tails import LAST_OCTAVE, NEGLIGIBLE, TAIL, check_negative
 
 if TYPE_CHECKING:
     from ..._core import _Built
 
 #: Values are listed up to these distances from the centre, until they hold all the probability.
-_REACHES = (2**6, 2**8, 2**10, 2**13, 2**16)
-#: A list is complete if it lacks less probability than this, which allows for noise in the PMF,
-_SHORTFALL = 1e-6
-#: and its outer half has less than this, so that even a power law leaves about `TAIL` beyond.
+_RADII = (2**6, 2**8, 2**10, 2**13, 2**16)
+#: A list is complete if it lacks a `NEGLIGIBLE` probability, and its outer half has less than
+#: this, so that even a power law leaves about `TAIL` beyond.
 _OUTER_HALF = 10 * TAIL
 #: A tail has ended where doubling the distance adds this part of the probability so far.
-_ENDED = 1e-6 * TAIL
+_ENDED = NEGLIGIBLE * TAIL
 
 
 def _without_shift(law: Any) -> tuple[Any, float]:
@@ -42,7 +41,7 @@ def _without_shift(law: Any) -> tuple[Any, float]:
 def _read_table(values: Array, probabilities: Array) -> _Built:
     kept = values >= 0
     remedy = None
-    if kept.any() and len(values) <= _REACHES[0]:
+    if kept.any() and len(values) <= _RADII[0]:
         remedy = f"Distribution.discrete({values[kept].tolist()}, {probabilities[kept].tolist()})"
     notes = check_negative(float(probabilities[~kept].sum()), remedy)
     return _core.Distribution.discrete(values[kept], probabilities[kept])[0], notes
@@ -68,17 +67,18 @@ class _Lattice:
 
     def listed(self, expected: float) -> tuple[Array, Array] | None:
         """All values and their probabilities, if there are few enough."""
-        for reach in _REACHES:
-            start, stop = max(self.first, self.centre - reach), min(self.last, self.centre + reach)
+        for radius in _RADII:
+            start = max(self.first, self.centre - radius)
+            stop = min(self.last, self.centre + radius)
             values = start + np.arange(stop - start + 1)
             probabilities = self.pmf(values)
-            is_outer = abs(values - self.centre) > reach / 2
+            is_outer = abs(values - self.centre) > radius / 2
             is_open = np.where(values > self.centre, stop < self.last, start > self.first)
-            if self.centre > self.first and probabilities.max() * 2 * _REACHES[-1] < expected:
+            if self.centre > self.first and probabilities.max() * 2 * _RADII[-1] < expected:
                 # Even the values about the mean are too light for the longest list to be full.
                 return None
             has_ended = probabilities[is_outer & is_open].sum() < _OUTER_HALF
-            if has_ended and abs(probabilities.sum() - expected) < _SHORTFALL:
+            if has_ended and abs(probabilities.sum() - expected) < NEGLIGIBLE:
                 from_the_top = np.cumsum(probabilities[::-1])[::-1]
                 kept = from_the_top > (TAIL if self.last == np.inf else 0)
                 return values[kept], probabilities[kept]
@@ -113,7 +113,7 @@ def read(law: Any, low: float, high: float) -> _Built:
     least, last = (np.asarray(end, float).item() for end in whole.support())
     first = float(math.ceil(max(least, -shift)))
     negative = np.asarray(whole.cdf(first - 1), float).item() if low < 0 else 0.0
-    if 1 - negative < _SHORTFALL:
+    if 1 - negative < NEGLIGIBLE:
         check_negative(negative, None)
     lattice = _Lattice(whole, first, last)
     if listed := lattice.listed(1 - negative):

@@ -9,7 +9,7 @@ import numpy as np
 from ..._bindings import _core
 from ..._errors import ContestError
 from .._coerce import column
-from ._tails import check_negative
+from ._tails import NEGLIGIBLE, check_negative
 
 if TYPE_CHECKING:
     from ..._core import _Built
@@ -17,9 +17,7 @@ if TYPE_CHECKING:
 #: Kernels within this part of the bandwidth are merged, which moves the CDF by less than 1e-6.
 _MERGED = 1 / 256
 #: So many bandwidths above the greatest sample, an estimate has no probability left.
-_REACH = 7
-#: An empirical CDF that ends within this of 1 is complete.
-_COMPLETE = 1e-6
+_KERNEL_RADIUS = 7
 
 
 def is_kde(candidate: object) -> bool:
@@ -34,9 +32,10 @@ def read_kde(kde: Any) -> _Built:
     samples, weights = column("dataset", kde.dataset), column("weights", kde.weights)
     samples, weights = samples[weights > 0], weights[weights > 0]
     bandwidth = float(np.sqrt(kde.covariance).item())
+    end = samples.max() + _KERNEL_RADIUS * bandwidth
     remedy = (
         "Distribution.from_function(lambda v: law.integrate_box_1d(0, v) / "
-        f"law.integrate_box_1d(0, float('inf')), 0, {samples.max() + _REACH * bandwidth:.9g})"
+        f"law.integrate_box_1d(0, float('inf')), 0, {end:.9g})"
     )
     notes = check_negative(float(kde.integrate_box_1d(-np.inf, 0)), remedy)
     groups = np.unique(np.floor(samples / (_MERGED * bandwidth)), return_inverse=True)[1]
@@ -67,9 +66,9 @@ def read_ecdf(ecdf: Any) -> _Built:
     """The samples behind an empirical CDF, read as `from_samples` reads them."""
     samples, cdf = (column("distribution", values) for values in _steps(ecdf) or ())
     weights = np.diff(cdf, prepend=0)
-    if not cdf.size or weights.min() < 0 or cdf[-1] > 1 + _COMPLETE:
+    if not cdf.size or weights.min() < 0 or cdf[-1] > 1 + NEGLIGIBLE:
         raise ContestError("distribution is a step function that does not rise from 0 to 1")
-    if cdf[-1] < 1 - _COMPLETE:
+    if cdf[-1] < 1 - NEGLIGIBLE:
         raise ContestError(
             f"distribution stops at a probability of {cdf[-1]:.6g}, as it does when the highest "
             "samples are censored; fit a family to the data, and pass that"

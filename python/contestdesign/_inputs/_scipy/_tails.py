@@ -6,9 +6,9 @@ from ..._errors import ContestError
 TAIL = 1e-12
 #: No ability is looked for beyond 2 to this power, which is just short of the limit of 1e60.
 LAST_OCTAVE = 195
-#: A negative tail with at most this probability is cut without a word,
-_NEGLIGIBLE = 1e-6
-#: and one with more than this is not cut at all.
+#: So little probability may be cut or missing without a word: a noisy PMF or CDF loses as much.
+NEGLIGIBLE = 1e-6
+#: A negative tail with more probability than this is not cut at all.
 _MOST = 0.01
 
 
@@ -17,10 +17,10 @@ def check_negative(share: float, remedy: str | None) -> list[str]:
 
     `remedy` is a call, on a variable ``law``, that makes the cut on purpose.
     """
-    if share <= _NEGLIGIBLE:
+    if share <= NEGLIGIBLE:
         return []
     problem = f"distribution gives negative abilities a probability of {share:.3g}"
-    if remedy is None or not share < 1 - _NEGLIGIBLE:
+    if remedy is None or not share < 1 - NEGLIGIBLE:
         advice = "Shift it, or truncate it at 0."
     else:
         advice = f"To truncate a distribution called law at 0 yourself, use {remedy}"
