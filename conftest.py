@@ -1,6 +1,7 @@
-"""Names that the examples in docstrings use without importing them."""
+"""What the examples in docstrings take for granted: two names, and that figures get closed."""
 
 import matplotlib
+import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 
@@ -12,3 +13,10 @@ matplotlib.use("Agg")
 @pytest.fixture(autouse=True)
 def _example_names(doctest_namespace):
     doctest_namespace.update(cd=cd, np=np)
+
+
+@pytest.fixture(autouse=True)
+def _close_example_figures(request):
+    yield
+    if isinstance(request.node, pytest.DoctestItem):
+        plt.close("all")

@@ -7,11 +7,29 @@ from types import FrameType
 
 
 class ContestError(ValueError):
-    """Bad input. The message names the argument, what arrived and what would work."""
+    """Bad input. The message names the argument, what arrived and what would work.
+
+    Examples
+    --------
+    >>> try:
+    ...     cd.Distribution.uniform().quantile(2)
+    ... except cd.ContestError as error:
+    ...     print(error)
+    u is 2.0; a quantile must lie between 0 and 1
+    """
 
 
 class ContestWarning(UserWarning):
-    """Input was repaired in a way that you could notice, or a threshold cannot be reached."""
+    """Input was repaired in a way that you could notice, or a threshold cannot be reached.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     design = cd.optimal_rank_order(cd.Distribution.uniform(), 3, cd.BinaryThreshold(5))
+    >>> caught[0].category.__name__, design.value
+    ('ContestWarning', 0.0)
+    """
 
 
 class TextError(ContestError, TypeError):

@@ -137,7 +137,7 @@ def seed(value: Seed) -> int:
 
 def elementwise(
     function: Callable[[Array], Array], name: str, values: ArrayLike, *, quantiles: bool = False
-) -> Any:
+) -> float | Array:
     """Apply a core function: a float for a scalar, and otherwise an array of the same shape."""
     floats = array(name, values)
     if quantiles and (outside := (floats < 0) | (floats > 1)).any():

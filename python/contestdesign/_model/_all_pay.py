@@ -1,5 +1,7 @@
 """Contests that may look at the size of outputs, not only at their order."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import replace
 from typing import Self
@@ -35,16 +37,22 @@ class AllPayContest(Contest):
 
     Parameters
     ----------
-    abilities
-        A `Distribution`, or a SciPy distribution.
-    n
+    abilities : Distribution
+        One of SciPy's will do too.
+    n : int
         The number of players.
-    reserve, saturation
+    reserve, saturation : float
         Outputs, not abilities.
-    budget, max_prize
+    budget, max_prize : float, optional
         The most for all players together, and for one. With neither, the budget is 1.
-    cost
-        A `PowerCost`, or an increasing function with ``cost(0) == 0``.
+    cost : PowerCost or callable, optional
+        The cost of output: increasing, with ``cost(0) == 0``. By default the output itself.
+
+    Raises
+    ------
+    ContestError
+        If `reserve` is negative or above `saturation`, a limit is negative, or `cost` does not rise
+        from 0.
 
     Examples
     --------
@@ -91,11 +99,34 @@ class AllPayContest(Contest):
     ) -> Self:
         """The contest in which ability ``v[i]`` expects the prize ``expected_prize[i]``.
 
-        The points are joined by straight lines; repeat an ability for a jump. The rule pays that
-        curve in about 12,000 steps, so it is followed to about 1e-4 of its range, and far more
-        closely at the points themselves. The equilibrium is exact for the steps. A curve that
-        falls, or that no rule within the limits can pay, is refused.
+        The rule pays that curve in about 12,000 steps, so it is followed to about 1e-4 of its
+        range, and far more closely at the points themselves. The equilibrium is exact for the
+        steps.
 
+        Parameters
+        ----------
+        abilities : Distribution
+            One of SciPy's will do too.
+        n : int
+            The number of players.
+        v, expected_prize : array_like
+            The points of the curve. They are joined by straight lines; repeat an ability for a
+            jump.
+        budget, max_prize : float, optional
+            The most for all players together, and for one. With neither, the budget is 1.
+
+        Returns
+        -------
+        AllPayContest
+            Its cost is the output itself.
+
+        Raises
+        ------
+        ContestError
+            If the curve falls, or no rule within the limits can pay it.
+
+        Examples
+        --------
         >>> v = np.linspace(0, 1, 11)
         >>> contest = cd.AllPayContest.from_expected_prize(cd.Distribution.uniform(), 3, v, v / 2)
         >>> round(contest.output(0.6), 6)
@@ -147,7 +178,19 @@ class AllPayContest(Contest):
         return self._core.pools()
 
     def describe(self) -> str:
-        """The rules in plain words, fit to read to the players."""
+        """The rules in plain words, fit to read to the players.
+
+        Returns
+        -------
+        str
+            Levels are rounded up, so that an announced level is enough to reach the true one.
+
+        Examples
+        --------
+        >>> contest = cd.AllPayContest(cd.Distribution.uniform(), 3, reserve=0.2, max_prize=1)
+        >>> print(contest.describe())
+        All players whose output is at least 0.2 get a prize of 1 each. Others get nothing.
+        """
         return _words.describe_all_pay(self._rule())
 
     def _rule(self) -> Rule:

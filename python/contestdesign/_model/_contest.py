@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Array
+from .._arrays import Array, Mask, Number
 from .._bindings import _core
 from .._errors import ContestError, warn
 from .._inputs import _coerce
@@ -41,7 +41,7 @@ _FAR = 3
 def _unit_warnings(v: Array, low: float, high: float) -> list[str]:
     """A warning if all the abilities asked for seem to be in another unit."""
 
-    def is_far(v: Array) -> Any:
+    def is_far(v: Array) -> Mask:
         return (np.abs(v) > _FAR * high) | ((v > 0) & (_FAR * v < low))
 
     # The last ability settles nearly every call. Zero and infinity are the same in any unit.
@@ -78,31 +78,161 @@ class Contest(Shown):
         """The cost of output; None if it is the output itself."""
         return self._cost.function if isinstance(self._cost, Function) else self._cost
 
-    def _by_ability(self, function: Callable[[Array], Array], v: ArrayLike) -> Any:
+    def _by_ability(self, function: Callable[[Array], Array], v: ArrayLike) -> float | Array:
         def checked(abilities: Array) -> Array:
             warn(_unit_warnings(abilities, *self.abilities.support))
             return function(abilities)
 
         return elementwise(checked, "v", v)
 
-    def output(self, v: ArrayLike) -> Any:
-        """The equilibrium output β of ability `v`. At an atom, where play is mixed, its mean."""
+    @overload
+    def output(self, v: Number) -> float: ...
+    @overload
+    def output(self, v: ArrayLike) -> Array: ...
+    def output(self, v: ArrayLike) -> float | Array:
+        """The equilibrium output β of ability `v`. At an atom, where play is mixed, its mean.
+
+        Parameters
+        ----------
+        v : float or array_like
+            Abilities.
+
+        Returns
+        -------
+        float or ndarray
+            β(v). It never falls as ability rises.
+
+        Raises
+        ------
+        ContestError
+            If an ability is NaN or missing.
+
+        Examples
+        --------
+        >>> contest = cd.RankOrderContest(cd.Distribution.uniform(), 2, [1])
+        >>> round(contest.output(0.6), 9)  # v² / 2
+        0.18
+        """
         return self._by_ability(self._core.output, v)
 
-    def output_at_quantile(self, u: ArrayLike) -> Any:
-        """The output at quantile `u` of ability, which is also quantile `u` of output."""
+    @overload
+    def output_at_quantile(self, u: Number) -> float: ...
+    @overload
+    def output_at_quantile(self, u: ArrayLike) -> Array: ...
+    def output_at_quantile(self, u: ArrayLike) -> float | Array:
+        """The output at quantile `u` of ability, which is also quantile `u` of output.
+
+        Parameters
+        ----------
+        u : float or array_like
+            Quantiles, from 0 to 1.
+
+        Returns
+        -------
+        float or ndarray
+            The outputs. Across an atom, they spell out its mixed strategy.
+
+        Raises
+        ------
+        ContestError
+            If a quantile is missing, or lies outside [0, 1].
+
+        Examples
+        --------
+        >>> known = cd.Distribution.discrete([4], [1])
+        >>> cd.RankOrderContest(known, 2, [1]).output_at_quantile([0.25, 0.5]).round(9).tolist()
+        [1.0, 2.0]
+        """
         return elementwise(self._core.output_at_quantile, "u", u, quantiles=True)
 
-    def ability_for(self, output: ArrayLike) -> Any:
-        """The least ability that produces at least `output`; ``inf`` if there is none."""
+    @overload
+    def ability_for(self, output: Number) -> float: ...
+    @overload
+    def ability_for(self, output: ArrayLike) -> Array: ...
+    def ability_for(self, output: ArrayLike) -> float | Array:
+        """The least ability that produces at least `output`; ``inf`` if there is none.
+
+        Parameters
+        ----------
+        output : float or array_like
+            Outputs.
+
+        Returns
+        -------
+        float or ndarray
+            The ability for each output.
+
+        Raises
+        ------
+        ContestError
+            If an output is NaN or missing.
+
+        Examples
+        --------
+        >>> contest = cd.RankOrderContest(cd.Distribution.uniform(), 2, [1])
+        >>> contest.ability_for([0.18, 0.9]).round(9).tolist()
+        [0.6, inf]
+        """
         return elementwise(self._core.ability_for, "output", output)
 
-    def expected_prize(self, v: ArrayLike) -> Any:
-        """The prize ξ that ability `v` expects in equilibrium."""
+    @overload
+    def expected_prize(self, v: Number) -> float: ...
+    @overload
+    def expected_prize(self, v: ArrayLike) -> Array: ...
+    def expected_prize(self, v: ArrayLike) -> float | Array:
+        """The prize ξ that ability `v` expects in equilibrium.
+
+        Parameters
+        ----------
+        v : float or array_like
+            Abilities.
+
+        Returns
+        -------
+        float or ndarray
+            ξ(v), averaged over the other players' abilities.
+
+        Raises
+        ------
+        ContestError
+            If an ability is NaN or missing.
+
+        Examples
+        --------
+        >>> contest = cd.RankOrderContest(cd.Distribution.uniform(), 2, [1])
+        >>> round(contest.expected_prize(0.6), 9)  # the chance that the rival is weaker
+        0.6
+        """
         return self._by_ability(self._core.expected_prize, v)
 
-    def utility(self, v: ArrayLike) -> Any:
-        """The equilibrium payoff of ability `v`: ``v * expected_prize - cost``."""
+    @overload
+    def utility(self, v: Number) -> float: ...
+    @overload
+    def utility(self, v: ArrayLike) -> Array: ...
+    def utility(self, v: ArrayLike) -> float | Array:
+        """The equilibrium payoff of ability `v`: ``v * expected_prize - cost``.
+
+        Parameters
+        ----------
+        v : float or array_like
+            Abilities.
+
+        Returns
+        -------
+        float or ndarray
+            In units of ability times prize.
+
+        Raises
+        ------
+        ContestError
+            If an ability is NaN or missing.
+
+        Examples
+        --------
+        >>> contest = cd.RankOrderContest(cd.Distribution.uniform(), 2, [1])
+        >>> round(contest.utility(0.8), 9)  # 0.8 × 0.8 − 0.32
+        0.32
+        """
         return self._by_ability(self._core.utility, v)
 
     def allocate(self, outputs: ArrayLike) -> Array:
@@ -111,6 +241,23 @@ class Contest(Shown):
         An output within a fraction 1e-11 of a level, such as the reserve, reaches it. So does
         one in single precision that misses the level only by its own rounding.
 
+        Parameters
+        ----------
+        outputs : array_like
+            One output for each player, in one round or in each of many.
+
+        Returns
+        -------
+        ndarray
+            Each player's prize, in the shape of `outputs`.
+
+        Raises
+        ------
+        ContestError
+            If the shape does not fit `n`, or an output is missing.
+
+        Examples
+        --------
         >>> contest = cd.RankOrderContest(cd.Distribution.uniform(), 3, [6, 2])
         >>> contest.allocate([0.1, 0.7, 0.1]).tolist()
         [1.0, 6.0, 1.0]
@@ -128,11 +275,61 @@ class Contest(Shown):
         return [output for _, levels in self._core.ladders() for output, _, _ in levels]
 
     def value(self, objective: Objective) -> float:
-        """The designer's expected utility from all `n` players."""
+        """The designer's expected utility from all `n` players.
+
+        Parameters
+        ----------
+        objective : objective
+            The goal, such as ``TotalOutput()``.
+
+        Returns
+        -------
+        float
+            The expectation in equilibrium. It is computed, not simulated.
+
+        Raises
+        ------
+        ContestError
+            If `objective` does not fit the contest, as when its function fails at an output that
+            occurs.
+        TypeError
+            If `objective` is not an objective.
+
+        Examples
+        --------
+        >>> contest = cd.RankOrderContest(cd.Distribution.uniform(), 2, [1])
+        >>> round(contest.value(cd.BinaryThreshold(0.18)), 9)  # abilities from 0.6 up pass
+        0.8
+        """
         return as_objective(objective)._for_players(self.n).worth(self._core)[0]
 
     def mean_score(self, objective: Objective) -> float:
-        """The objective's figure for one player, which the paper's examples print."""
+        """The objective's figure for one player, which the paper's examples print.
+
+        Parameters
+        ----------
+        objective : objective
+            The goal, such as ``TotalOutput()``.
+
+        Returns
+        -------
+        float
+            Each objective's help says what its figure is.
+
+        Raises
+        ------
+        ContestError
+            If `objective` does not fit the contest, as when its function fails at an output that
+            occurs.
+        TypeError
+            If `objective` is not an objective.
+
+        Examples
+        --------
+        >>> contest = cd.RankOrderContest(cd.Distribution.uniform(), 2, [1])
+        >>> round(contest.mean_score(cd.BinaryThreshold(0.18)), 9)  # abilities from 0.6 up pass
+        0.4
+        """
         return as_objective(objective)._for_players(self.n).worth(self._core)[1]
 
     def describe(self) -> str:
@@ -142,7 +339,28 @@ class Contest(Shown):
     def simulate(self, rounds: int, seed: Seed = None) -> Simulation:
         """Draw abilities, let each play the equilibrium, and pay them by `allocate`.
 
-        A seed gives the same rounds on any number of threads.
+        Parameters
+        ----------
+        rounds : int
+            How many times the contest is played.
+        seed : int, Generator or SeedSequence, optional
+            The same whole number gives the same draws, on any number of threads.
+
+        Returns
+        -------
+        Simulation
+            The abilities, outputs and prizes of every round.
+
+        Raises
+        ------
+        ContestError
+            If `rounds` is not a positive whole number, or there would be too many draws.
+
+        Examples
+        --------
+        >>> contest = cd.RankOrderContest(cd.Distribution.uniform(), 2, [1])
+        >>> contest.simulate(1000, seed=1).outputs.shape
+        (1000, 2)
         """
         rounds = _coerce.count("rounds", rounds, 1, _core.MAX_DRAWS)
         return Simulation._of(self._core.simulate(rounds, _coerce.seed(seed)), self.n)
@@ -150,9 +368,19 @@ class Contest(Shown):
     def regret(self) -> float:
         """The most that any ability gains by another output: 0 in an exact equilibrium.
 
-        Several hundred abilities each try over a thousand outputs, on and off the equilibrium
-        path. Prizes come from the rule that `allocate` applies, not from the formula behind
-        `output`. The result is in units of ability times prize.
+        Several hundred abilities each try over a thousand outputs, on and off the equilibrium path.
+        Prizes come from the rule that `allocate` applies, not from the formula behind `output`.
+
+        Returns
+        -------
+        float
+            The gain, in units of ability times prize.
+
+        Examples
+        --------
+        >>> contest = cd.RankOrderContest(cd.Distribution.uniform(), 2, [1])
+        >>> contest.regret() < 1e-9
+        True
         """
         return self._core.regret_of(self._core)
 
@@ -167,12 +395,37 @@ class Contest(Shown):
     def plot(
         self, ax: Axes | None = None, objective: Objective | None = None, **line_options: Any
     ) -> Axes:
-        """Draw β against ability, with the thresholds of `objective`, and return the axes.
+        """Draw β against ability, with the thresholds of `objective`.
 
-        β is the first line drawn, and takes `line_options` such as ``label`` and ``color``. It is
-        broken at jumps and gaps. At an atom, a dot is the mean and a bar spans the mixed strategy.
-        The reserve, the saturation output and pools are marked. Pass the same `ax` to compare
-        contests. `contestdesign.plots` has the other pictures.
+        β is the first line drawn. It is broken at jumps and gaps. At an atom, a dot is the mean and
+        a bar spans the mixed strategy. The reserve, the saturation output and pools are marked.
+        Pass the same `ax` to compare contests. `contestdesign.plots` has the other pictures.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, a new figure.
+        objective : objective, optional
+            Its thresholds are drawn as horizontal lines.
+        **line_options
+            Options of the line, such as ``label`` and ``color``.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+
+        Raises
+        ------
+        TypeError
+            If `ax` is not a matplotlib Axes, or `objective` is not an objective.
+
+        Examples
+        --------
+        >>> contest = cd.RankOrderContest(cd.Distribution.uniform(), 2, [1])
+        >>> ax = contest.plot(objective=cd.BinaryThreshold(0.2), label="one prize")
+        >>> [text.get_text() for text in ax.get_legend().get_texts()]
+        ['one prize', 'threshold 0.2']
         """
         thresholds = [] if objective is None else as_objective(objective)._thresholds()
         return _equilibrium.draw(ax, self._play(), thresholds, line_options)

@@ -1,11 +1,14 @@
 """The cost of output."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._arrays import Array, Number
 from .._bindings import _core
 from .._inputs import _coerce
 from .._inputs._functions import Function
@@ -19,8 +22,21 @@ from ._shown import Shown
 class PowerCost(Shown):
     """The cost ``output ** exponent``: convex above 1, and concave below.
 
-    >>> cd.PowerCost(2)(3.0)
-    9.0
+    Parameters
+    ----------
+    exponent : float
+        At 1, the cost is the output itself.
+
+    Raises
+    ------
+    ContestError
+        If `exponent` is not positive.
+
+    Examples
+    --------
+    >>> contest = cd.RankOrderContest(cd.Distribution.uniform(), 2, [2], cost=cd.PowerCost(2))
+    >>> round(contest.output(0.6), 9)  # its cost is v²
+    0.6
     """
 
     exponent: float
@@ -30,8 +46,33 @@ class PowerCost(Shown):
         exponent = _coerce.number("exponent", exponent)
         self._set(exponent=exponent, _core=_core.Cost.power(exponent))
 
-    def __call__(self, output: ArrayLike) -> Any:
-        """The cost of an output. One below 0 costs nothing."""
+    @overload
+    def __call__(self, output: Number) -> float: ...
+    @overload
+    def __call__(self, output: ArrayLike) -> Array: ...
+    def __call__(self, output: ArrayLike) -> float | Array:
+        """The cost of an output. One below 0 costs nothing.
+
+        Parameters
+        ----------
+        output : float or array_like
+            Outputs.
+
+        Returns
+        -------
+        float or ndarray
+            ``output ** exponent``.
+
+        Raises
+        ------
+        ContestError
+            If an output is NaN or missing.
+
+        Examples
+        --------
+        >>> cd.PowerCost(2)(3.0)
+        9.0
+        """
         return _coerce.elementwise(lambda b: np.maximum(b, 0) ** self.exponent, "output", output)
 
     def _state(self) -> State:

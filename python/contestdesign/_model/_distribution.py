@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING, Any, Literal, Self
+from typing import TYPE_CHECKING, Any, Literal, Self, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Array
+from .._arrays import Array, Number
 from .._bindings import _core
 from .._errors import ContestError, warn
 from .._inputs import _coerce, _counts, _scipy
@@ -36,6 +36,8 @@ class Distribution(Shown):
     Build one with a constructor such as `from_grid`. Abilities are not negative, and may be in
     any unit. Methods take a number and return a float, or take an array and return that shape.
 
+    Examples
+    --------
     >>> abilities = cd.Distribution.power(2)
     >>> round(abilities.cdf(0.5), 6), abilities.is_regular
     (0.25, True)
@@ -65,14 +67,25 @@ class Distribution(Shown):
 
         Parameters
         ----------
-        v
+        v : array_like
             Abilities, evenly spaced or not, in any order.
-        cdf, pdf
+        cdf, pdf : array_like, optional
             Values at `v`. The PDF need not be normalised. A CDF that starts above 0 is rescaled
             to start at 0, which leaves out the abilities up to the first one.
-        interpolation
+        interpolation : {"smooth", "linear"}
             ``"smooth"`` is monotone and of fourth order. ``"linear"`` joins the CDF's values by
             straight lines, or the PDF's if there is no CDF.
+
+        Returns
+        -------
+        Distribution
+            It has no probability outside the range of `v`.
+
+        Raises
+        ------
+        ContestError
+            If neither `cdf` nor `pdf` is given, the lengths differ, an ability is negative, or the
+            values are too far from those of a distribution to be repaired.
 
         Examples
         --------
@@ -93,19 +106,82 @@ class Distribution(Shown):
 
     @classmethod
     def uniform(cls, low: float = 0, high: float = 1) -> Self:
-        """Uniform between `low` and `high`."""
+        """Uniform between `low` and `high`.
+
+        Parameters
+        ----------
+        low, high : float
+            The lowest and the highest ability.
+
+        Returns
+        -------
+        Distribution
+            Its density is ``1 / (high - low)``.
+
+        Raises
+        ------
+        ContestError
+            If `low` is negative, or `high` is not above it.
+
+        Examples
+        --------
+        >>> cd.Distribution.uniform(2, 6).cdf(3)
+        0.25
+        """
         built = _core.Distribution.uniform(number("low", low), number("high", high))
         return cls._built(built, "uniform")
 
     @classmethod
     def power(cls, exponent: float) -> Self:
-        """The CDF ``v ** exponent`` on [0, 1]."""
+        """The CDF ``v ** exponent`` on [0, 1].
+
+        Parameters
+        ----------
+        exponent : float
+            At 1 abilities are uniform. Above 1, most are high.
+
+        Returns
+        -------
+        Distribution
+            Its mean is ``exponent / (exponent + 1)``.
+
+        Raises
+        ------
+        ContestError
+            If `exponent` is not positive.
+
+        Examples
+        --------
+        >>> round(cd.Distribution.power(3).mean, 9)
+        0.75
+        """
         exponent = number("exponent", exponent)
         return cls._built(_core.Distribution.power(exponent), f"power({exponent:g})")
 
     @classmethod
     def beta(cls, a: float, b: float) -> Self:
-        """The beta distribution on [0, 1], with mean ``a / (a + b)``."""
+        """The beta distribution on [0, 1], with mean ``a / (a + b)``.
+
+        Parameters
+        ----------
+        a, b : float
+            The shapes: the density is in proportion to ``v**(a - 1) * (1 - v)**(b - 1)``.
+
+        Returns
+        -------
+        Distribution
+            Its density has a pole at 0 if `a` is below 1, and at 1 if `b` is.
+
+        Raises
+        ------
+        ContestError
+            If a shape is not positive.
+
+        Examples
+        --------
+        >>> round(cd.Distribution.beta(2, 6).mean, 9)
+        0.25
+        """
         a, b = number("a", a), number("b", b)
         return cls._built(_core.Distribution.beta(a, b), f"beta({a:g}, {b:g})")
 
@@ -115,7 +191,7 @@ class Distribution(Shown):
 
         Parameters
         ----------
-        mean, sd
+        mean, sd : float
             The mean and the standard deviation before the cut.
 
         Returns
@@ -144,7 +220,7 @@ class Distribution(Shown):
 
         Parameters
         ----------
-        mu, sigma
+        mu, sigma : float
             The mean and the standard deviation of the logarithm.
 
         Returns
@@ -172,7 +248,7 @@ class Distribution(Shown):
 
         Parameters
         ----------
-        mean
+        mean : float
             The expected ability, which is 1 over the rate.
 
         Returns
@@ -201,7 +277,7 @@ class Distribution(Shown):
 
         Parameters
         ----------
-        costs
+        costs : Distribution
             The distribution of `c`: a `Distribution` or one of SciPy's. It may have atoms and gaps.
 
         Returns
@@ -227,9 +303,26 @@ class Distribution(Shown):
     def piecewise_uniform(cls, edges: ArrayLike, masses: ArrayLike) -> Self:
         """Uniform within each bin of a histogram.
 
-        `masses` are counts or probabilities, not heights, and there is one fewer than `edges`.
-        Heights over uneven bins, as from ``np.histogram(..., density=True)``, draw a warning.
+        Parameters
+        ----------
+        edges : array_like
+            The ends of the bins, rising.
+        masses : array_like
+            Counts or probabilities, not heights: one fewer than `edges`. Heights over uneven bins,
+            as from ``np.histogram(..., density=True)``, draw a warning.
 
+        Returns
+        -------
+        Distribution
+            A bin with no mass is a gap.
+
+        Raises
+        ------
+        ContestError
+            If the lengths do not fit, the edges fall, a number is negative, or all masses are 0.
+
+        Examples
+        --------
         >>> cd.Distribution.piecewise_uniform([0, 2, 8], [30, 10]).cdf(2)
         0.75
         """
@@ -241,6 +334,25 @@ class Distribution(Shown):
     def discrete(cls, values: ArrayLike, probabilities: ArrayLike) -> Self:
         """Finitely many abilities, with probabilities or counts. Equilibria are then mixed.
 
+        Parameters
+        ----------
+        values : array_like
+            The abilities, in any order.
+        probabilities : array_like
+            A probability or a count for each. They are scaled to sum to 1.
+
+        Returns
+        -------
+        Distribution
+            Each value is an atom.
+
+        Raises
+        ------
+        ContestError
+            If the lengths differ, a number is negative, or all probabilities are 0.
+
+        Examples
+        --------
         >>> known = cd.Distribution.discrete([1], [1])
         >>> round(cd.RankOrderContest(known, 2, [1]).output_at_quantile(0.3), 9)
         0.3
@@ -250,7 +362,33 @@ class Distribution(Shown):
 
     @classmethod
     def mixture(cls, components: Iterable[Any], weights: ArrayLike) -> Self:
-        """Each player comes from one of `components`, with chances in proportion to `weights`."""
+        """Each player comes from one of `components`, with chances in proportion to `weights`.
+
+        Parameters
+        ----------
+        components : iterable of Distribution
+            SciPy's will do too.
+        weights : array_like
+            One for each component. They are scaled to sum to 1.
+
+        Returns
+        -------
+        Distribution
+            It keeps the components' atoms.
+
+        Raises
+        ------
+        ContestError
+            If the lengths differ, a weight is negative, or all weights are 0.
+        TypeError
+            If a component is not a distribution.
+
+        Examples
+        --------
+        >>> weak, strong = cd.Distribution.uniform(0, 1), cd.Distribution.uniform(2, 3)
+        >>> round(cd.Distribution.mixture([weak, strong], [3, 1]).cdf(1.5), 9)
+        0.75
+        """
         if not isinstance(components, Iterable):
             raise TypeError("components must be a list of distributions")
         cores = [as_distribution(c, f"components[{i}]")._core for i, c in enumerate(components)]
@@ -264,6 +402,29 @@ class Distribution(Shown):
         An unbounded right tail is cut where a probability of 1e-12 lies beyond, with a warning if
         it is heavy enough for that to show. Negative abilities are cut off: silently up to a
         probability of 1e-6, and with a warning up to 1%. More than that is refused.
+
+        Parameters
+        ----------
+        distribution : SciPy distribution
+            With its parameters: ``stats.beta(2, 5)``, not ``stats.beta``.
+
+        Returns
+        -------
+        Distribution
+            It no longer needs SciPy, even when it is pickled.
+
+        Raises
+        ------
+        ContestError
+            If more than 1% of abilities are negative, or the parameters are invalid or arrays.
+        TypeError
+            If `distribution` is not one of SciPy's, or lacks its parameters.
+
+        Examples
+        --------
+        >>> from scipy import stats
+        >>> round(cd.Distribution.from_scipy(stats.gamma(3, scale=2)).mean, 6)
+        6.0
         """
         if not _scipy.looks_like_scipy(distribution):
             kind = type(distribution).__name__
@@ -274,6 +435,25 @@ class Distribution(Shown):
     def from_function(cls, cdf: Callable[[Any], Any], low: float, high: float) -> Self:
         """A CDF that rises from 0 at `low` to 1 at `high`. It is sampled now and not kept.
 
+        Parameters
+        ----------
+        cdf : callable
+            A function of ability, vectorised or not.
+        low, high : float
+            The lowest and the highest ability.
+
+        Returns
+        -------
+        Distribution
+            It keeps the jumps and the flat stretches of `cdf`.
+
+        Raises
+        ------
+        ContestError
+            If `cdf` fails or falls, or `low` is negative or not below `high`.
+
+        Examples
+        --------
         >>> round(cd.Distribution.from_function(lambda v: 2 - 2 / v, 1, 2).quantile(0.4), 9)
         1.25
         """
@@ -291,9 +471,9 @@ class Distribution(Shown):
 
         Parameters
         ----------
-        samples
+        samples : array_like
             Observed abilities, in any order, ties or not.
-        weights
+        weights : array_like, optional
             Counts or survey weights, one for each sample. Whole weights give the same as
             repeating each sample.
 
@@ -347,41 +527,211 @@ class Distribution(Shown):
         """The pairs of abilities between which the ironed virtual ability is constant."""
         return self._core.ironed_intervals()
 
-    def cdf(self, v: ArrayLike) -> Any:
-        """The probability of an ability of at most `v`."""
+    @overload
+    def cdf(self, v: Number) -> float: ...
+    @overload
+    def cdf(self, v: ArrayLike) -> Array: ...
+    def cdf(self, v: ArrayLike) -> float | Array:
+        """The probability of an ability of at most `v`.
+
+        Parameters
+        ----------
+        v : float or array_like
+            Abilities.
+
+        Returns
+        -------
+        float or ndarray
+            F(v): 0 below the support, and 1 above it.
+
+        Raises
+        ------
+        ContestError
+            If an ability is NaN or missing.
+
+        Examples
+        --------
+        >>> cd.Distribution.uniform(0, 4).cdf([1, 2, 5]).tolist()
+        [0.25, 0.5, 1.0]
+        """
         return elementwise(self._core.cdf, "v", v)
 
-    def pdf(self, v: ArrayLike) -> Any:
-        """The density at `v`; infinite at an atom."""
+    @overload
+    def pdf(self, v: Number) -> float: ...
+    @overload
+    def pdf(self, v: ArrayLike) -> Array: ...
+    def pdf(self, v: ArrayLike) -> float | Array:
+        """The density at `v`; infinite at an atom.
+
+        Parameters
+        ----------
+        v : float or array_like
+            Abilities.
+
+        Returns
+        -------
+        float or ndarray
+            f(v): 0 outside the support.
+
+        Raises
+        ------
+        ContestError
+            If an ability is NaN or missing.
+
+        Examples
+        --------
+        >>> round(cd.Distribution.power(2).pdf(0.25), 9)
+        0.5
+        """
         return elementwise(self._core.pdf, "v", v)
 
-    def quantile(self, u: ArrayLike) -> Any:
-        """The least ability whose CDF is at least `u`."""
+    @overload
+    def quantile(self, u: Number) -> float: ...
+    @overload
+    def quantile(self, u: ArrayLike) -> Array: ...
+    def quantile(self, u: ArrayLike) -> float | Array:
+        """The least ability whose CDF is at least `u`.
+
+        Parameters
+        ----------
+        u : float or array_like
+            Quantiles, from 0 to 1.
+
+        Returns
+        -------
+        float or ndarray
+            The ability at each quantile.
+
+        Raises
+        ------
+        ContestError
+            If a quantile is missing, or lies outside [0, 1].
+
+        Examples
+        --------
+        >>> round(cd.Distribution.power(2).quantile(0.25), 9)
+        0.5
+        """
         return elementwise(self._core.quantile, "u", u, quantiles=True)
 
-    def virtual_ability(self, v: ArrayLike) -> Any:
+    @overload
+    def virtual_ability(self, v: Number) -> float: ...
+    @overload
+    def virtual_ability(self, v: ArrayLike) -> Array: ...
+    def virtual_ability(self, v: ArrayLike) -> float | Array:
         """``v - (1 - cdf(v)) / pdf(v)``: the output that a prize for ability `v` buys, net.
 
         It is ``-inf`` where the density is 0 below the top of the support. At an atom, the
         distance to the next ability over the atom's probability stands in for ``1 / pdf(v)``.
+
+        Parameters
+        ----------
+        v : float or array_like
+            Abilities.
+
+        Returns
+        -------
+        float or ndarray
+            In the unit of ability. It may be negative.
+
+        Raises
+        ------
+        ContestError
+            If an ability is NaN or missing.
+
+        Examples
+        --------
+        >>> round(cd.Distribution.uniform().virtual_ability(0.75), 9)
+        0.5
         """
         return elementwise(self._core.virtual_ability, "v", v)
 
-    def ironed_virtual_ability(self, v: ArrayLike) -> Any:
-        """The virtual ability, averaged over each of the `ironed_intervals` so that it rises."""
+    @overload
+    def ironed_virtual_ability(self, v: Number) -> float: ...
+    @overload
+    def ironed_virtual_ability(self, v: ArrayLike) -> Array: ...
+    def ironed_virtual_ability(self, v: ArrayLike) -> float | Array:
+        """The virtual ability, averaged over each of the `ironed_intervals` so that it rises.
+
+        Parameters
+        ----------
+        v : float or array_like
+            Abilities.
+
+        Returns
+        -------
+        float or ndarray
+            The same as `virtual_ability` outside those intervals.
+
+        Raises
+        ------
+        ContestError
+            If an ability is NaN or missing.
+
+        Examples
+        --------
+        >>> abilities = cd.Distribution.piecewise_uniform([1, 2, 3], [3, 1])
+        >>> abilities.virtual_ability([1.95, 2.05]).round(3).tolist()
+        [1.567, 1.1]
+        >>> abilities.ironed_virtual_ability([1.95, 2.05]).round(3).tolist()
+        [1.423, 1.423]
+        """
         return elementwise(self._core.ironed_virtual_ability, "v", v)
 
     def sample(self, size: int | Sequence[int], seed: Seed = None) -> Array:
-        """Independent abilities, in an array of this size or shape."""
+        """Independent abilities, in an array of this size or shape.
+
+        Parameters
+        ----------
+        size : int or sequence of int
+            The number of draws, or the shape of the array.
+        seed : int, Generator or SeedSequence, optional
+            The same whole number gives the same draws, on any number of threads.
+
+        Returns
+        -------
+        ndarray
+            The abilities.
+
+        Raises
+        ------
+        ContestError
+            If `size` or `seed` is negative or not whole, or `size` is too large.
+
+        Examples
+        --------
+        >>> cd.Distribution.uniform().sample((100, 3), seed=1).shape
+        (100, 3)
+        """
         lengths = size if isinstance(size, tuple | list | np.ndarray) else [size]
         shape = [_coerce.count("size", length, 0, _core.MAX_DRAWS) for length in lengths]
         total = _coerce.count("size", math.prod(shape), 0, _core.MAX_DRAWS)
         return self._core.sample(total, _coerce.seed(seed)).reshape(shape)
 
     def plot(self, ax: Axes | None = None, **line_options: Any) -> Axes:
-        """Draw the density, or the CDF if there are atoms, and return the matplotlib axes.
+        """Draw the density, or the CDF if there are atoms.
 
-        `line_options`, such as ``label`` and ``color``, go to the line.
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, a new figure.
+        **line_options
+            Options of the line, such as ``label`` and ``color``.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+
+        Raises
+        ------
+        TypeError
+            If `ax` is not a matplotlib Axes.
+
+        Examples
+        --------
+        >>> cd.Distribution.beta(2, 5).plot(label="mostly weak").get_ylabel()
+        'density'
         """
         return _density.draw(ax, self._population(), line_options)
 

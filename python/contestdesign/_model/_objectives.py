@@ -1,5 +1,7 @@
 """What a designer may want from a contest."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from typing import Any, Self
@@ -58,8 +60,10 @@ def as_objective(objective: object) -> Objective:
 
 
 class TotalOutput(Objective):
-    """The sum of all outputs.
+    """The sum of all outputs. The ``mean_score`` is one player's expected output.
 
+    Examples
+    --------
     >>> contest = cd.RankOrderContest(cd.Distribution.uniform(), 3, [1])
     >>> round(contest.value(cd.TotalOutput()), 9)
     0.5
@@ -85,10 +89,23 @@ class TotalOutput(Objective):
 class BinaryThreshold(Objective):
     """The number of players whose output is at least `threshold`, or a utility of that number.
 
-    `utility` is a non-decreasing function of the count, or its ``n + 1`` values for 0 to ``n``.
-    It changes the ``value``, but never the best contest. The ``mean_score`` is the probability
-    that one player succeeds.
+    The ``mean_score`` is the probability that one player succeeds.
 
+    Parameters
+    ----------
+    threshold : float
+        The output that counts as a success.
+    utility : callable or array_like, optional
+        A non-decreasing function of the count, or its ``n + 1`` values for 0 to ``n``. It changes
+        the ``value``, but never the best contest.
+
+    Raises
+    ------
+    ContestError
+        If `threshold` is negative, or the values of `utility` fall.
+
+    Examples
+    --------
     >>> contest = cd.RankOrderContest(cd.Distribution.uniform(), 2, [1])
     >>> anyone = cd.BinaryThreshold(0.125, utility=lambda successes: successes > 0)
     >>> round(contest.mean_score(anyone), 9), round(contest.value(anyone), 9)
@@ -158,6 +175,18 @@ class LinearThreshold(Objective):
     The ``mean_score`` is the mean of ``clip(output, low, high)``, as the paper's examples print
     it. The ``value`` is ``n * (mean_score - low)``.
 
+    Parameters
+    ----------
+    low, high : float
+        The outputs at which counting starts and stops.
+
+    Raises
+    ------
+    ContestError
+        If `low` is negative or above `high`.
+
+    Examples
+    --------
     >>> contest = cd.RankOrderContest(cd.Distribution.uniform(), 3, [1])
     >>> round(contest.mean_score(cd.LinearThreshold(0.01, 0.15)), 5)
     0.08342
@@ -201,13 +230,25 @@ class LinearThreshold(Objective):
 class Score(Objective):
     """The sum of ``function(output)`` over the players.
 
-    `function` is any non-decreasing function, vectorised or not, that is finite from output 0 up
-    to the highest that the contests in question can draw. It is sampled before the search starts.
     A concave score is solved with proof. For an S-shaped one, check ``Design.certified``.
 
-    Steps are found exactly. A ledge or a dip can hide from the sampling if it is narrower than
-    1/4,096 of that highest output. `from_bands` and `from_points` need no sampling.
+    The function is sampled before the search starts, and steps are found exactly. A ledge or a dip
+    can hide from the sampling if it is narrower than 1/4,096 of the highest output. `from_bands`
+    and `from_points` need no sampling.
 
+    Parameters
+    ----------
+    function : callable
+        Any non-decreasing function, vectorised or not, that is finite from output 0 up to the
+        highest that the contests in question can draw.
+
+    Raises
+    ------
+    TypeError
+        If `function` cannot be called. One that fails or falls is refused when it is used.
+
+    Examples
+    --------
     >>> design = cd.optimal_rank_order(cd.Distribution.uniform(), 5, cd.Score(np.sqrt))
     >>> design.certified
     True
@@ -226,14 +267,15 @@ class Score(Objective):
 
         Parameters
         ----------
-        levels
+        levels : array_like
             Outputs, in any order. One within a fraction 1e-11 of a level reaches it.
-        points
+        points : array_like, optional
             What each level adds, not the running total. By default 1 each.
 
         Returns
         -------
         Score
+            An output below the lowest level scores 0.
 
         Raises
         ------
@@ -256,14 +298,15 @@ class Score(Objective):
 
         Parameters
         ----------
-        outputs
+        outputs : array_like
             In any order. Repeat an output for a jump; it then earns the higher score.
-        scores
+        scores : array_like
             The score of each output. They must not fall as output rises.
 
         Returns
         -------
         Score
+            Its ``function`` gives the score of any output.
 
         Raises
         ------
@@ -312,6 +355,18 @@ class Score(Objective):
 class TopOutput(Objective):
     """The sum of the `k` highest outputs. The ``mean_score`` is their mean.
 
+    Parameters
+    ----------
+    k : int
+        How many outputs count. A contest must have at least as many players.
+
+    Raises
+    ------
+    ContestError
+        If `k` is not a positive whole number.
+
+    Examples
+    --------
     >>> contest = cd.RankOrderContest(cd.Distribution.uniform(), 4, [1])
     >>> round(contest.value(cd.TopOutput()), 9)
     0.375

@@ -1,5 +1,7 @@
 """Contests that pay by rank alone."""
 
+from __future__ import annotations
+
 from functools import cached_property
 from typing import Self
 
@@ -25,14 +27,19 @@ class RankOrderContest(Contest):
 
     Parameters
     ----------
-    abilities
-        A `Distribution`, or a SciPy distribution.
-    n
+    abilities : Distribution
+        One of SciPy's will do too.
+    n : int
         The number of players.
-    prizes
+    prizes : array_like
         From first place down, never rising. Missing prizes are 0.
-    cost
-        A `PowerCost`, or an increasing function with ``cost(0) == 0``.
+    cost : PowerCost or callable, optional
+        The cost of output: increasing, with ``cost(0) == 0``. By default the output itself.
+
+    Raises
+    ------
+    ContestError
+        If the prizes rise, are negative or outnumber the players, or `cost` does not rise from 0.
 
     Examples
     --------
@@ -75,7 +82,18 @@ class RankOrderContest(Contest):
         return read_only(spent / (spent.sum() or 1.0))
 
     def describe(self) -> str:
-        """The rules in plain words, fit to read to the players."""
+        """The rules in plain words, fit to read to the players.
+
+        Returns
+        -------
+        str
+            One paragraph. A long list of prizes is summed up.
+
+        Examples
+        --------
+        >>> print(cd.RankOrderContest(cd.Distribution.uniform(), 3, [5, 5, 5]).describe())
+        Every player gets a prize of 5, whatever their output.
+        """
         return _words.describe_rank_order(self._prizes_by_rank())
 
     def _rule_rows(self) -> Rows:

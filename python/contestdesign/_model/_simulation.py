@@ -1,5 +1,7 @@
 """Rounds of play, and what they say about an objective."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from typing import Self
@@ -16,8 +18,15 @@ from ._shown import Shown
 
 
 class Simulation(Shown):
-    """The result of a contest's ``simulate``: three arrays of shape ``(rounds, n)``.
+    """The result of a contest's ``simulate``.
 
+    Attributes
+    ----------
+    abilities, outputs, prizes : ndarray
+        Read-only, of shape ``(rounds, n)``.
+
+    Examples
+    --------
     >>> played = cd.RankOrderContest(cd.Distribution.uniform(), 3, [1]).simulate(10_000, seed=1)
     >>> value, standard_error = played.estimate(cd.TotalOutput())
     >>> abs(value - 0.5) < 4 * standard_error
@@ -39,7 +48,32 @@ class Simulation(Shown):
     def estimate(self, objective: Objective) -> tuple[float, float]:
         """The mean of the objective's ``value`` over the rounds, and its standard error.
 
-        With one round the standard error is infinite.
+        Parameters
+        ----------
+        objective : objective
+            The goal, such as ``TotalOutput()``.
+
+        Returns
+        -------
+        value : float
+            The mean over the rounds.
+        standard_error : float
+            Infinite if there is only one round.
+
+        Raises
+        ------
+        ContestError
+            If `objective` does not fit the rounds, as when its function fails at an output that
+            occurs.
+        TypeError
+            If `objective` is not an objective.
+
+        Examples
+        --------
+        >>> contest = cd.RankOrderContest(cd.Distribution.uniform(), 2, [1])
+        >>> value, error = contest.simulate(10_000, seed=1).estimate(cd.BinaryThreshold(0.18))
+        >>> round(value, 1), round(error, 3)
+        (0.8, 0.007)
         """
         rounds, n = self.outputs.shape
         as_objective(objective)._for_players(n).check_for(n)

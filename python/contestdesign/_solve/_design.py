@@ -37,15 +37,23 @@ class Design(Shown, Generic[Kind]):
 
     Attributes
     ----------
-    contest, objective
-        The best contest found, and the goal.
-    value, mean_score
+    contest : RankOrderContest or AllPayContest
+        The best contest found.
+    objective : objective
+        The goal.
+    value, mean_score : float
         What `contest` attains.
-    upper_bound
+    upper_bound : float
         No contest of the family has a higher `value`, up to a numerical error of about 1e-9 of it.
         It is infinite where there is no proof, and `gap` is then 1.
-    tol
+    tol : float
         The `gap` that was asked for.
+
+    Examples
+    --------
+    >>> design = cd.optimal_rank_order(cd.Distribution.uniform(), 3, cd.TotalOutput())
+    >>> round(design.value, 9), round(design.upper_bound, 6), design.certified
+    (0.5, 0.5, True)
     """
 
     contest: Kind
@@ -72,7 +80,31 @@ class Design(Shown, Generic[Kind]):
         return self.upper_bound < np.inf and self.gap <= self.tol
 
     def plot(self, ax: Axes | None = None, **line_options: Any) -> Axes:
-        """Draw the contest's β with the objective's thresholds, and return the axes."""
+        """Draw the contest's β with the objective's thresholds.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, a new figure.
+        **line_options
+            Options of the line, such as ``label`` and ``color``.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+
+        Raises
+        ------
+        TypeError
+            If `ax` is not a matplotlib Axes.
+
+        Examples
+        --------
+        >>> design = cd.optimal_rank_order(cd.Distribution.uniform(), 3, cd.BinaryThreshold(0.2))
+        >>> [text.get_text() for text in design.plot(label="best").get_legend().get_texts()]
+        ['best', 'threshold 0.2']
+        """
         return self.contest.plot(ax, self.objective, **line_options)
 
     def _card(self) -> Card:
@@ -148,21 +180,31 @@ def optimal_rank_order(
 
     Parameters
     ----------
-    abilities
-        A `Distribution`, or a SciPy distribution.
-    n
+    abilities : Distribution
+        One of SciPy's will do too.
+    n : int
         The number of players.
-    objective
+    objective : objective
         The goal, such as ``TotalOutput()``.
-    budget, max_prize
+    budget, max_prize : float, optional
         The most for all players together, and for one. With neither, the budget is 1.
-    cost
-        A `PowerCost`, or an increasing function with ``cost(0) == 0``.
-    simple
+    cost : PowerCost or callable, optional
+        The cost of output: increasing, with ``cost(0) == 0``. By default the output itself.
+    simple : bool
         Allow only equal prizes for the top ranks. The bound is then for such contests alone.
-    tol
-        The relative gap between value and upper bound to prove. It sets the length of the
-        proof; the contest is polished whatever it is.
+    tol : float
+        The relative gap between value and upper bound to prove. It sets the length of the proof;
+        the contest is polished whatever it is.
+
+    Returns
+    -------
+    Design
+        A `RankOrderContest`, its value, and a bound on the value of any other.
+
+    Raises
+    ------
+    ContestError
+        If `n`, a limit or `tol` is out of range, or a score or a cost fails or falls.
 
     Examples
     --------
@@ -189,9 +231,37 @@ def optimal_all_pay(
 ) -> Design[AllPayContest]:
     """The best of all rules that treat players alike and keep the limits.
 
-    The arguments are those of `optimal_rank_order`. Where serving a group of players is a tie,
-    they are left out; where pooling them is a tie, they are pooled.
+    Where serving a group of players is a tie, they are left out; where pooling them is a tie, they
+    are pooled.
 
+    Parameters
+    ----------
+    abilities : Distribution
+        One of SciPy's will do too.
+    n : int
+        The number of players.
+    objective : objective
+        The goal, such as ``TotalOutput()``.
+    budget, max_prize : float, optional
+        The most for all players together, and for one. With neither, the budget is 1.
+    cost : PowerCost or callable, optional
+        The cost of output: increasing, with ``cost(0) == 0``. By default the output itself.
+    tol : float
+        The relative gap between value and upper bound to prove. It sets the length of the proof;
+        the contest is polished whatever it is.
+
+    Returns
+    -------
+    Design
+        An `AllPayContest`, its value, and a bound on the value of any other rule.
+
+    Raises
+    ------
+    ContestError
+        If `n`, a limit or `tol` is out of range, or a score or a cost fails or falls.
+
+    Examples
+    --------
     >>> design = cd.optimal_all_pay(cd.Distribution.uniform(), 3, cd.TotalOutput())
     >>> round(design.contest.reserve, 9), round(design.contest.reserve_ability, 9)
     (0.125, 0.5)

@@ -31,10 +31,31 @@ _MAX_ROWS = 10_000_000
 def compare(abilities: Distribution, n: int, objective: Objective, **limits: Any) -> pd.DataFrame:
     """Winner-take-all beside the best simple, rank-order and all-pay contests.
 
-    `limits` are the solvers' ``budget``, ``max_prize``, ``cost`` and ``tol``. Each row's bound is
-    for its own family; winner-take-all is a family of one. ``share_of_best`` is the row's value
-    over the highest.
+    Parameters
+    ----------
+    abilities : Distribution
+        One of SciPy's will do too.
+    n : int
+        The number of players.
+    objective : objective
+        The goal, such as ``TotalOutput()``.
+    **limits
+        The solvers' ``budget``, ``max_prize``, ``cost`` and ``tol``.
 
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each family, with the fields of its `Design`. Each bound is for the row's own
+        family; winner-take-all is a family of one. ``share_of_best`` is the row's value over the
+        highest, and is left out if a value is negative.
+
+    Raises
+    ------
+    ContestError
+        If `n`, a limit or `tol` is out of range, or a score or a cost fails or falls.
+
+    Examples
+    --------
     >>> table = cd.compare(cd.Distribution.uniform(), 3, cd.LinearThreshold(0.01, 0.15))
     >>> table["mean_score"].round(5).tolist()
     [0.08342, 0.08342, 0.08411, 0.10557]
@@ -140,10 +161,30 @@ def _solve_all(
 def sweep(solver: Callable[..., Any], *, progress: bool = True, **arguments: Any) -> pd.DataFrame:
     """Solve every combination of the arguments, on all cores.
 
-    An argument that is a list, range, array or other iterable is swept; the last one varies
-    fastest. The table has a column for each argument, then the fields of each `Design`, and the
-    ``design`` itself. With `progress`, a long run shows a bar.
+    Parameters
+    ----------
+    solver : callable
+        A function that returns a `Design`, such as `optimal_rank_order`.
+    progress : bool
+        Whether a long run shows a bar.
+    **arguments
+        The solver's arguments. One that is a list, range, array or other iterable is swept; the
+        last one varies fastest.
 
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each combination. It has a column for each argument, then the fields of each
+        `Design`, and the ``design`` itself.
+
+    Raises
+    ------
+    ContestError
+        If an argument is empty, there are too many rows, or the solver refuses a combination, which
+        the message names.
+
+    Examples
+    --------
     >>> uniform, goal = cd.Distribution.uniform(), cd.TotalOutput()
     >>> table = cd.sweep(cd.optimal_rank_order, abilities=uniform, n=[3, 4, 9], objective=goal)
     >>> table["value"].round(9).tolist()

@@ -19,6 +19,25 @@ def virtual_ability(abilities: Distribution, ax: Axes | None = None) -> Axes:
 
     Where the density nears 0 the virtual ability falls without bound, and the line is cut off.
 
+    Parameters
+    ----------
+    abilities : Distribution
+        One of SciPy's will do too.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    TypeError
+        If `abilities` is not a distribution.
+
+    Examples
+    --------
     >>> ax = cd.plots.virtual_ability(cd.Distribution.piecewise_uniform([1, 2, 3], [3, 1]))
     >>> [text.get_text() for text in ax.get_legend().get_texts()]
     ['virtual ability', 'ironed', 'ironed interval']

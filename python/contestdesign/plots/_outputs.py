@@ -30,7 +30,35 @@ def payoff(
 
     The curve comes from the contest's rule, and the star from its equilibrium, so a star on the
     summit shows that β is a best reply. At an atom, several outputs of the mixed strategy are
-    starred. `line_options` go to the curve.
+    starred.
+
+    Parameters
+    ----------
+    contest : contest or Design
+        A design stands for its contest.
+    ability : float
+        The player's own ability.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, a new figure.
+    **line_options
+        Options of the line, such as ``label`` and ``color``.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    ContestError
+        If `ability` is negative or infinite.
+
+    Examples
+    --------
+    >>> contest = cd.RankOrderContest(cd.Distribution.uniform(), 2, [1])
+    >>> ax = cd.plots.payoff(contest, ability=0.8)
+    >>> [text.get_text() for text in ax.get_legend().get_texts()]
+    ['ability 0.8', 'best reply']
     """
     found = as_contest(contest)
     ability = number("ability", ability)
@@ -67,6 +95,27 @@ def simulated_outputs(
 ) -> Axes:
     """Draw the quantiles of the outputs in `simulation` as dots, on the contest's own as a line.
 
+    Parameters
+    ----------
+    contest : contest or Design
+        A design stands for its contest.
+    simulation : Simulation
+        From a contest's ``simulate``.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    TypeError
+        If `simulation` is not a `Simulation`.
+
+    Examples
+    --------
     >>> contest = cd.RankOrderContest(cd.Distribution.uniform(), 3, [1])
     >>> cd.plots.simulated_outputs(contest, contest.simulate(100, seed=1)).get_ylabel()
     'output'

@@ -25,8 +25,32 @@ def prize_schedule(
 ) -> Axes:
     """Draw the prize for each rank: as bars, or as one filled outline when there are many.
 
-    A long run of ranks that win nothing is left off. `options`, such as ``label``, ``color`` and
-    ``alpha``, go to the bars or the outline.
+    A long run of ranks that win nothing is left off.
+
+    Parameters
+    ----------
+    contest : RankOrderContest or Design
+        A design stands for its contest.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, a new figure.
+    **options
+        Options of the bars or the outline, such as ``label``, ``color`` and ``alpha``.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    TypeError
+        If `contest` is not a rank-order contest. Draw any other with `expected_prize`.
+
+    Examples
+    --------
+    >>> contest = cd.RankOrderContest(cd.Distribution.uniform(), 3, [5, 2])
+    >>> [float(bar.get_height()) for bar in cd.plots.prize_schedule(contest).patches]
+    [5.0, 2.0, 0.0]
     """
     from matplotlib.ticker import MaxNLocator
 
@@ -62,7 +86,33 @@ def _outlines(ax: Axes) -> int:
 def expected_prize(
     contest: Contest | Design[Any], ax: Axes | None = None, **line_options: Any
 ) -> Axes:
-    """Draw the prize ξ that each ability expects in equilibrium. `line_options` go to the line."""
+    """Draw the prize ξ that each ability expects in equilibrium.
+
+    Parameters
+    ----------
+    contest : contest or Design
+        A design stands for its contest.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, a new figure.
+    **line_options
+        Options of the line, such as ``label`` and ``color``.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    TypeError
+        If `contest` is neither a contest nor a design.
+
+    Examples
+    --------
+    >>> contest = cd.RankOrderContest(cd.Distribution.uniform(), 2, [1])
+    >>> cd.plots.expected_prize(contest).get_ylabel()
+    'expected prize ξ'
+    """
     contest = as_contest(contest)
     ax = _canvas.axes(ax, "ability", "expected prize ξ")
     play = contest._play()
@@ -83,9 +133,35 @@ def feasibility(
 ) -> Axes:
     """Draw the prizes that go to the players above each quantile, under the most that could.
 
-    The frontier is for `budget` and `max_prize`. With neither, it is for an all-pay contest's own
-    limits, or for a budget of all a rank-order contest's prizes. The contest's curve is straight
-    across a pool, and flat below the reserve. `line_options` go to that curve.
+    The contest's curve is straight across a pool, and flat below the reserve.
+
+    Parameters
+    ----------
+    contest : contest or Design
+        A design stands for its contest.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, a new figure.
+    budget, max_prize : float, optional
+        The limits of the frontier. With neither, they are an all-pay contest's own, or a budget of
+        all a rank-order contest's prizes.
+    **line_options
+        Options of the contest's curve, such as ``label`` and ``color``.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    ContestError
+        If a limit is negative.
+
+    Examples
+    --------
+    >>> ax = cd.plots.feasibility(cd.AllPayContest(cd.Distribution.uniform(), 3, reserve=0.1))
+    >>> [text.get_text() for text in ax.get_legend().get_texts()]
+    ['this contest', 'feasibility frontier']
     """
     contest = as_contest(contest)
     if budget is None and max_prize is None:

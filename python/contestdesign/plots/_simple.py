@@ -65,10 +65,39 @@ def simple_contests(
 ) -> Axes:
     """Draw β for contests with equal prizes, and mark where each crosses the next.
 
-    `winners` lists the numbers of prizes. By default it is 1 to ``n - 1``, or a spread of up to
-    five if `n` is above 7. The prizes are as large as `budget` and `max_prize` allow, and the
-    thresholds of `objective` are drawn. Curves of very different heights get a logarithmic axis.
+    The prizes are as large as the limits allow. Curves of very different heights get a logarithmic
+    axis.
 
+    Parameters
+    ----------
+    abilities : Distribution
+        One of SciPy's will do too.
+    n : int
+        The number of players.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, a new figure.
+    winners : iterable of int, optional
+        The numbers of prizes. By default 1 to ``n - 1``, or a spread of up to five if `n` is above
+        7.
+    objective : objective, optional
+        Its thresholds are drawn as horizontal lines.
+    budget, max_prize : float, optional
+        The most for all players together, and for one. With neither, the budget is 1.
+    cost : PowerCost or callable, optional
+        The cost of output: increasing, with ``cost(0) == 0``. By default the output itself.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    ContestError
+        If `winners` is empty, or has a number outside 1 to `n`.
+
+    Examples
+    --------
     >>> ax = cd.plots.simple_contests(cd.Distribution.uniform(), 3)
     >>> [text.get_text() for text in ax.get_legend().get_texts()]
     ['1 prize', '2 prizes', 'crossing']
@@ -123,6 +152,33 @@ def prize_count_map(
     One contest is solved for each of `n` with each of `thresholds`. A cell is blank if nobody can
     reach its threshold. An axis is logarithmic if its values are spaced that way.
 
+    Parameters
+    ----------
+    abilities : Distribution
+        One of SciPy's will do too.
+    n : array_like
+        Numbers of players, for the horizontal axis.
+    thresholds : array_like
+        Outputs, for the vertical axis.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, a new figure.
+    budget, max_prize : float, optional
+        The most for all players together, and for one. With neither, the budget is 1.
+    cost : PowerCost or callable, optional
+        The cost of output: increasing, with ``cost(0) == 0``. By default the output itself.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    ContestError
+        If `n` or `thresholds` is empty, or a threshold is not positive and finite.
+
+    Examples
+    --------
     >>> ax = cd.plots.prize_count_map(cd.Distribution.uniform(), [3, 4], [0.01, 0.5])
     >>> ax.collections[0].get_array().tolist()
     [[2.0, 3.0], [1.0, 1.0]]
