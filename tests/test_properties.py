@@ -12,6 +12,7 @@ from evidence import check_limits
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from instances import SOLVERS
+from scipy import special
 
 import contestdesign as cd
 
@@ -67,6 +68,24 @@ scores = st.one_of(
 )
 
 
+@st.composite
+def with_atoms(draw):
+    """Atoms at the ends of a continuous part, inside it or beyond it."""
+    places = st.sampled_from([0.0, 0.5, 1.0, 1.5]) | sizes(1e-2, 2)
+    values = draw(st.lists(places, min_size=1, max_size=4, unique=True))
+    atoms = D.discrete([*values, 0.7], [*(draw(sizes(1e-2, 1)) for _ in values), 0.1])
+    return D.mixture([atoms, draw(plain)], [draw(sizes(1e-2, 10)), 1])
+
+
+crowds = st.sampled_from([1000, 20_000, 500_000])
+costs = st.one_of(
+    sizes(0.4, 4).map(cd.PowerCost),
+    sizes(0.1, 10).map(lambda a: lambda b: a * b + b**3),
+    sizes(0.1, 10).map(lambda a: lambda b: np.sqrt(b) + a * b),
+    sizes(0.01, 1).map(lambda kink: lambda b: b + 2 * np.maximum(b - kink, 0)),
+)
+
+
 def check_equilibrium(contest, top_prize):
     low, high = contest.abilities.support
     v, unit = np.linspace(low, high, 200), high * top_prize
@@ -119,6 +138,53 @@ def test_threshold_designs(abilities, n, limits, goal):
 @examples(20)
 @given(distributions, st.integers(1, 8), limits, scores)
 def test_score_designs(abilities, n, limits, goal):
+    check_designs(abilities, n, limits, goal)
+
+
+@examples(60)
+@given(distributions | with_atoms(), players, st.lists(levels, min_size=1, max_size=6), costs)
+def test_a_cost_changes_outputs_but_not_efforts(abilities, n, prizes, cost):
+    prizes = sorted(prizes[:n], reverse=True)
+    u, unit = np.linspace(0, 1, 200), abilities.support[1] * prizes[0]
+    efforts = cd.RankOrderContest(abilities, n, prizes).output_at_quantile(u)
+    contest = cd.RankOrderContest(abilities, n, prizes, cost=cost)
+    assert cost(contest.output_at_quantile(u)) == pytest.approx(efforts, abs=1e-9 * unit)
+    assert contest.regret() <= 1e-8 * unit
+
+
+@examples(40)
+@given(distributions | with_atoms(), st.integers(1, 12), limits, sizes(1e-3, 1), costs)
+def test_a_cost_moves_a_threshold_to_its_effort(abilities, n, limits, threshold, cost):
+    for solver in SOLVERS.values():
+        design = solver(abilities, n, cd.BinaryThreshold(threshold), cost=cost, **limits)
+        in_effort = solver(abilities, n, cd.BinaryThreshold(cost(threshold)), **limits)
+        assert design.value == pytest.approx(in_effort.value, abs=1e-7 * n)
+        assert design.contest.regret() <= 1e-8 * abilities.support[1]
+        check_limits(design.contest, **limits)
+
+
+@examples(40)
+@given(with_atoms(), players, limits, thresholds)
+def test_designs_with_atoms(abilities, n, limits, goal):
+    check_designs(abilities, n, limits, goal)
+
+
+@examples(40)
+@given(distributions | with_atoms(), players | crowds, sizes(1e-3, 1))
+def test_equal_prizes_draw_the_ability_of_the_best_loser(abilities, n, share):
+    """Revenue equivalence: j prizes of 1 draw j times the (j + 1)-th highest ability."""
+    j = max(1, int(share * n))
+    contest = cd.RankOrderContest(abilities, n + 1, np.ones(j))
+    check_equilibrium(contest, 1)
+    # Quantiles rise, so the sums over the ends of equally likely cells enclose their mean.
+    ends = abilities.quantile(special.betaincinv(n + 1 - j, j + 1, np.linspace(0, 1, 2001)))
+    mean, noise = contest.value(cd.TotalOutput()) / j, 1e-9 * abilities.support[1]
+    assert ends[:-1].mean() - noise <= mean <= ends[1:].mean() + noise
+
+
+@examples(15)
+@given(distributions | with_atoms(), st.sampled_from([1000, 5000]), limits, thresholds)
+def test_designs_for_crowds(abilities, n, limits, goal):
     check_designs(abilities, n, limits, goal)
 
 
