@@ -3,13 +3,17 @@
 import doctest
 import inspect
 import re
+import runpy
 import subprocess
 import sys
 from pathlib import Path
 
 import matplotlib.pyplot as plt
 import nbformat
+import numpy as np
 import pytest
+from matplotlib.colors import to_rgb
+from scipy import integrate, ndimage
 
 import contestdesign as cd
 
@@ -63,10 +67,36 @@ def test_the_demo_prints_the_papers_scores_and_saves_its_picture(tmp_path):
     assert plt.imread(tmp_path / "demo.png").std() > 0
 
 
-def test_the_readme_picture_can_be_drawn_again(tmp_path):
-    run_example("readme_picture.py", tmp_path, "again.png")
-    again, kept = plt.imread(tmp_path / "again.png"), plt.imread(ROOT / "docs/contests.png")
-    assert again.shape == kept.shape and again.std() > 0
+@pytest.fixture
+def readme_picture(tmp_path, monkeypatch):
+    """The names that the script defines, after it has drawn the picture again."""
+    monkeypatch.setattr(sys, "argv", ["readme_picture.py", str(tmp_path / "again.png")])
+    return runpy.run_path(str(ROOT / "examples" / "readme_picture.py"))
+
+
+def test_the_readme_picture_draws_the_right_numbers(readme_picture):
+    curves = {line.get_label(): line.get_xydata().T for line in readme_picture["left"].lines}
+    v, output = curves["winner-take-all"]
+    assert output == pytest.approx(7 / 8 * v**8, abs=1e-12)
+    # Abilities are uniform, so each bar is 8 times the area of its curve between the thresholds.
+    heights = [bar.get_height() for bar in readme_picture["bars"]]
+    for name, height in zip(readme_picture["table"].index, heights, strict=True):
+        v, output = curves[name][:, np.isfinite(curves[name][0])]
+        area = integrate.trapezoid(output.clip(0.02, 0.32) - 0.02, v)
+        assert height == pytest.approx(8 * area, rel=1e-3)
+    assert heights[0] < heights[1] < heights[2]
+
+
+def test_the_readme_picture_is_up_to_date(readme_picture):
+    """Each contest's colour lies where it did, give or take a few pixels for another font."""
+    again, kept = plt.imread(readme_picture["path"]), plt.imread(ROOT / "docs/contests.png")
+    assert again.shape == kept.shape
+    for colour in readme_picture["colours"]:
+        inks = [abs(image[..., :3] - to_rgb(colour)).max(axis=2) < 0.02 for image in (again, kept)]
+        for ink, other in inks, inks[::-1]:
+            distances = ndimage.distance_transform_edt(~other)[ink]
+            assert distances.size > 1000
+            assert (distances > 8).sum() < 100
 
 
 def test_the_reference_has_every_public_name():

@@ -4,14 +4,21 @@ import math
 
 import numpy as np
 import pytest
+import rivals
 from evidence import check_real
 from instances import OPTIMA, SCORES, SOLVERS, UNIFORM, V, score, solve
 from pytest import approx
-from scipy import integrate
+from scipy import integrate, optimize
 
 import contestdesign as cd
 
 every_family = pytest.mark.parametrize("family", SOLVERS)
+
+
+def mean_by_quantiles(design):
+    """The mean score by the midpoint rule, to within 1e-5 of the range of a rising score."""
+    u = (np.arange(100_000) + 0.5) / 100_000
+    return design.objective.function(design.contest.output_at_quantile(u)).mean()
 
 
 @every_family
@@ -22,7 +29,11 @@ def test_reference_score(case, family):
     assert design.gap < 0.02
     check_real(design, rounds=5000, **{case["limit"]: 1})
     if case["score"]["kind"] == "saturating":
-        assert solve(family, case, score(case["score"]), tol=1e-6).certified
+        tight = solve(family, case, score(case["score"]), tol=1e-6)
+        assert tight.certified
+        assert tight.mean_score >= case["mean_score_at_least"][family] - 1e-6
+        assert tight.mean_score == approx(mean_by_quantiles(tight), abs=1e-5)
+        assert design.upper_bound >= tight.value * (1 - 1e-9)
 
 
 @every_family
@@ -54,6 +65,12 @@ def test_a_step_is_the_binary_threshold(family):
     binary = SOLVERS[family](UNIFORM, 3, cd.BinaryThreshold(0.15))
     assert design.mean_score == approx(2 + 3 * binary.mean_score, abs=1e-10)
     assert design.certified
+    # The weakest to pass is v: under one prize, or when all who pass share the budget.
+    output = {"rank_order": lambda v: 2 / 3 * v**3, "all_pay": lambda v: (v + v**2 + v**3) / 3}
+    weakest = optimize.brentq(lambda v: output[family](v) - 0.15, 0, 1)
+    best = 3 * (2 + 3 * (1 - weakest))
+    assert design.value == approx(best, rel=1e-9)
+    assert design.upper_bound >= best * (1 - 1e-9)
     check_real(design, budget=1)
 
 
@@ -74,6 +91,7 @@ def test_the_all_pay_optimum_for_a_root_has_a_closed_form():
     design = cd.optimal_all_pay(UNIFORM, 4, cd.Score(np.sqrt), max_prize=1, tol=1e-5)
     assert design.certified
     assert design.mean_score == approx(math.sqrt(1 / 6), abs=1e-6)
+    assert design.upper_bound >= 4 * math.sqrt(1 / 6)
 
 
 @pytest.mark.parametrize(
@@ -197,7 +215,21 @@ def test_functions_need_only_be_defined_where_outputs_occur():
 
 @every_family
 @pytest.mark.parametrize("n", [3, 50])
-@pytest.mark.parametrize("root", [np.sqrt, np.cbrt])
-@pytest.mark.parametrize("abilities", [UNIFORM, cd.Distribution.power(8)], ids=repr)
-def test_a_root_is_certified_to_a_millionth(family, n, root, abilities):
-    assert SOLVERS[family](abilities, n, cd.Score(root), tol=1e-6).certified
+@pytest.mark.parametrize(("root", "exponent"), [(np.sqrt, 1 / 2), (np.cbrt, 1 / 3)])
+@pytest.mark.parametrize(("abilities", "power"), [(UNIFORM, 1), (cd.Distribution.power(8), 8)])
+def test_a_root_is_certified_to_a_millionth(family, n, root, exponent, abilities, power):
+    design = SOLVERS[family](abilities, n, cd.Score(root), tol=1e-6)
+    assert design.certified
+    if family == "rank_order":
+        outputs = rivals.simple_outputs(power, n) @ design.contest.weights
+        assert design.contest.prizes.sum() == approx(1, rel=1e-12)
+        assert design.mean_score == approx(rivals.MASSES @ root(outputs), rel=1e-8)
+        rival, shortfall = rivals.best_rank_order(power, n, exponent), 1e-6
+    else:
+        assert design.mean_score == approx(mean_by_quantiles(design), abs=1e-5)
+        check_real(design, rounds=2000, budget=1)
+        rival, shortfall = rivals.best_staircase(power, n, exponent), 2e-3
+    assert n * rival <= design.upper_bound * (1 + 1e-9)
+    assert design.mean_score >= rival * (1 - 1e-6)
+    # The rival is close enough to expose a false proof.
+    assert rival >= design.mean_score * (1 - shortfall)
