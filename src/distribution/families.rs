@@ -1,13 +1,18 @@
-//! The normal, lognormal and exponential families, and kernel estimates.
+//! The power, beta, normal, lognormal and exponential families, and kernel estimates.
 
 use std::f64::consts::SQRT_2;
 
+use special::Beta;
+
 use super::Distribution;
+use super::probability::accumulate;
 use super::tail::TAIL;
 use crate::error::{Result, check_paired, check_positive, check_scale, refuse, show};
 use crate::numeric::interrupt::checkpoint;
 use crate::numeric::root::first_non_negative;
 
+/// Beyond this, the incomplete beta function loses more than nine digits.
+const MAX_SHAPE: f64 = 1e6;
 /// Further than this many standard deviations from the mean, a normal tail is lost in rounding.
 const REACH: f64 = 9.0;
 /// A normal whose mean is more standard deviations than this below 0 has a tail that underflows.
@@ -42,6 +47,28 @@ fn check_spread(name: &str, spread: f64, scale: f64) -> Result<()> {
 }
 
 impl Distribution {
+    /// `F(v) = v^exponent` on `[0, 1]`.
+    pub fn power(exponent: f64) -> Result<Self> {
+        check_positive("exponent", exponent)?;
+        Self::from_formula(|v| v.powf(exponent), 1.0)
+    }
+
+    /// The beta distribution on `[0, 1]`.
+    pub fn beta(a: f64, b: f64) -> Result<Self> {
+        for (name, shape) in [("a", a), ("b", b)] {
+            check_positive(name, shape)?;
+            if !(1.0 / MAX_SHAPE..=MAX_SHAPE).contains(&shape) {
+                refuse!("{name} is {}; it must lie between 1e-6 and 1e6", show(shape));
+            }
+        }
+        let ln_beta = a.ln_beta(b);
+        // The function switches to its complement at the mean. Close the seam that this leaves.
+        let mean = a / (a + b);
+        let (lower, upper) = (|v: f64| v.inc_beta(a, b, ln_beta), |v: f64| (1.0 - v).inc_beta(b, a, ln_beta));
+        let total = lower(mean * (1.0 - 1e-15)) + upper(1.0 - (1.0 - mean) * (1.0 - 1e-15));
+        Self::from_formula(|v| if v < mean { lower(v) / total } else { 1.0 - upper(v) / total }, 1.0)
+    }
+
     /// A normal distribution with this `mean` and `sd`, given that it is not negative.
     pub fn normal(mean: f64, sd: f64) -> Result<Self> {
         check_real("mean", mean)?;
@@ -82,7 +109,7 @@ impl Distribution {
     pub fn from_kernels(centres: &[f64], weights: &[f64], sd: f64) -> Result<Self> {
         check_paired("centres", centres.len(), "weights", weights.len())?;
         check_positive("the bandwidth", sd)?;
-        let totals = super::sources::accumulate("weights", weights)?;
+        let totals = accumulate("weights", weights)?;
         let up_to = |v: f64| {
             checkpoint();
             let first = centres.partition_point(|&centre| centre < v - REACH * sd);
@@ -93,12 +120,6 @@ impl Distribution {
         let negative = up_to(0.0);
         let high = centres[centres.len() - 1] + sd * last_score(f64::NEG_INFINITY);
         Self::from_formula(|v| (up_to(v) - negative) / (1.0 - negative), high)
-    }
-
-    /// A CDF that runs from 0 at 0 to all but 1 at `high`.
-    pub(super) fn from_formula(cdf: impl Fn(f64) -> f64, high: f64) -> Result<Self> {
-        check_scale("the highest ability", high)?;
-        Self::from_function(&|v| Ok(v.iter().map(|&v| cdf(v)).collect()), 0.0, high, &[], &mut Vec::new())
     }
 }
 

@@ -1,7 +1,7 @@
 //! A distribution from a PDF that is given as a function.
 
 use super::Distribution;
-use super::sources::accumulate;
+use super::probability::accumulate;
 use super::tail::length_before_cut;
 use crate::error::{Result, refuse, show};
 use crate::numeric::curve::Pieces;

@@ -4,7 +4,8 @@
 //! run of them becomes a few cubics.
 
 use super::Distribution;
-use super::tail::TAIL;
+use super::probability::accumulate;
+use super::tail::{TAIL, length_before_cut};
 use crate::error::{Result, refuse, show};
 use crate::numeric::curve::Pieces;
 use crate::numeric::interrupt::checkpoint;
@@ -102,8 +103,8 @@ impl Distribution {
                 show(highest)
             );
         }
-        let kept = &runs[..super::tail::length_before_cut(runs.iter().map(|run| run.probability))];
-        let totals = super::sources::accumulate("pmf", &kept.iter().map(|run| run.probability).collect::<Vec<_>>())?;
+        let kept = &runs[..length_before_cut(runs.iter().map(|run| run.probability))];
+        let totals = accumulate("pmf", &kept.iter().map(|run| run.probability).collect::<Vec<_>>())?;
         let mut pieces = Pieces::starting_at(lowest);
         for (run, u) in kept.iter().zip(totals.windows(2)) {
             let is_atom = run.ends[1] - run.ends[0] == 1.0 && run.probability > HEAVY;

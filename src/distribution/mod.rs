@@ -1,14 +1,19 @@
 //! Abilities, by value and by quantile.
 
+mod checks;
 mod costs;
+mod discrete;
 mod families;
 mod from_density;
+mod from_function;
 pub mod grid;
+mod histogram;
 mod ironing;
 mod lattice;
+mod mixture;
+mod probability;
 mod quantile;
 mod samples;
-mod sources;
 mod tail;
 
 use std::sync::OnceLock;
@@ -17,8 +22,8 @@ use crate::error::{Result, check_scale};
 use crate::numeric::curve::{Curve, Pieces};
 use crate::numeric::hull::Bridge;
 use crate::numeric::{parallel, random};
+pub use histogram::heights_warning;
 pub use ironing::Knots;
-pub use sources::heights_warning;
 
 /// The distribution of each player's ability: the paper's `F`.
 ///

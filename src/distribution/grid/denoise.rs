@@ -5,7 +5,8 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::{Interpolation, density};
+use super::density;
+use super::interpolation::Interpolation;
 use crate::numeric::interrupt::{checkpoint, checkpoint_at};
 
 /// The step to which `cdf` was rounded, or 0. Round values that lie on a few polynomials, such as

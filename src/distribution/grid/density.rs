@@ -1,8 +1,9 @@
 //! Integrating a tabulated PDF.
 
-use super::super::sources::accumulate;
 use super::ends::{self, Laws};
-use super::{Interpolation, slopes};
+use super::interpolation::Interpolation;
+use super::slopes;
+use crate::distribution::probability::accumulate;
 use crate::error::{Result, refuse, show};
 use crate::numeric::interrupt::checkpoint_at;
 

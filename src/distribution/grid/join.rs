@@ -1,7 +1,8 @@
 //! Joining the points of a CDF into a curve.
 
 use super::ends::{End, Laws};
-use super::{Interpolation, slopes};
+use super::interpolation::Interpolation;
+use super::slopes;
 use crate::numeric::curve::Pieces;
 use crate::numeric::interrupt::checkpoint_at;
 

@@ -4,6 +4,7 @@ mod agreement;
 mod denoise;
 mod density;
 mod ends;
+mod interpolation;
 mod join;
 mod power_law;
 mod repair;
@@ -12,24 +13,15 @@ mod rows;
 mod slopes;
 
 use super::Distribution;
-use super::sources::check_not_negative;
+use super::checks::check_not_negative;
 use crate::error::Result;
-pub(super) use repair::check_ends;
+pub use interpolation::Interpolation;
 use rows::Rows;
 
 /// A grid with fewer points is taken to mean the curve through them, so it is never too coarse.
 const MIN_JUDGED_POINTS: usize = 9;
 /// A first cell that straddles 0 is cut there if it puts less probability than this below 0.
 const MAX_BELOW_ZERO: f64 = 0.005;
-
-/// How values between the grid points are found.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Interpolation {
-    /// Monotone cubics of fourth order.
-    Smooth,
-    /// Straight lines through the CDF, or through the PDF if there is no CDF.
-    Linear,
-}
 
 impl Distribution {
     /// Reads a grid. Repairs that a user could notice, and a grid that is too coarse, are added to `warnings`.

@@ -1,53 +1,12 @@
 //! Telling a slightly damaged CDF, which is mended, from something that is not a CDF.
 
 use super::denoise::rounding_step;
+use crate::distribution::checks::{MAX_NOISE, MAX_SHORTFALL, NOTICEABLE, check_ends};
 use crate::error::{Result, refuse, show};
 use crate::numeric::largest;
 
-/// A CDF may dip, or leave `[0, 1]`, by this much.
-const MAX_NOISE: f64 = 8e-4;
-/// It may stop this far short of 1.
-const MAX_SHORTFALL: f64 = 0.01;
-/// A range that is meant to end at the 99th percentile may miss it by this much probability.
-const QUANTILE_ERROR: f64 = 1e-6;
-/// Leaving out more probability than this draws a warning.
-const NOTICEABLE: f64 = 5e-4;
-
 fn area(v: &[f64], values: &[f64]) -> f64 {
     (1..v.len()).map(|i| 0.5 * (v[i] - v[i - 1]) * (values[i] + values[i - 1])).sum()
-}
-
-/// Checks the values `u` of a CDF at the two ends `v` of its range.
-pub fn check_ends(v: [f64; 2], u: [f64; 2], warnings: &mut Vec<String>) -> Result<()> {
-    let ([low, high], [first, last]) = (v.map(show), u.map(show));
-    if u[1] > 1.0 + MAX_SHORTFALL {
-        refuse!(
-            "cdf ends at {last}, but a CDF ends at 1; if this is a PDF, pass it as pdf= to from_grid, and if it holds running counts, divide by the last"
-        );
-    }
-    if u[1] < 1.0 - MAX_SHORTFALL - QUANTILE_ERROR {
-        refuse!(
-            "cdf stops at {last} at ability {high}, short of 1; extend the range to higher abilities, or divide by {last} to truncate there"
-        );
-    }
-    if u[0] < -MAX_NOISE {
-        refuse!("cdf starts at {first} at ability {low}; a CDF must not be negative");
-    }
-    if u[1] - u[0] <= MAX_SHORTFALL {
-        refuse!(
-            "cdf is already {first} at ability {low} and hardly rises; if this is a PDF, pass it as pdf= to from_grid, and otherwise start at a lower ability"
-        );
-    }
-    if u[0] > NOTICEABLE {
-        warnings.push(format!(
-            "cdf starts at {first}, not 0: the probability at or below ability {low} was left out and the rest rescaled. \
-             To keep it as an atom, use Distribution.discrete or Distribution.mixture."
-        ));
-    }
-    if (u[1] - 1.0).abs() > NOTICEABLE {
-        warnings.push(format!("cdf ends at {last}, not 1, at ability {high}: it was rescaled to end at 1."));
-    }
-    Ok(())
 }
 
 /// The deepest fall below an earlier value, and the index at which the first serious one starts.

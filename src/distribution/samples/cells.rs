@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use super::histogram::allowed_departure;
 use super::tally::Tally;
 use crate::numeric::interrupt::checkpoint_at;
 use crate::numeric::largest;
@@ -38,10 +37,19 @@ const FALSE_GAP: f64 = 0.01;
 const LEAST_GAP: f64 = 8.0;
 /// That median is taken over about this many spacings.
 const PROBES: usize = 1000;
+/// The fit may leave the empirical CDF by this many of its standard errors,
+const STANDARD_ERRORS: f64 = 0.5;
+/// but never by more than this probability.
+const MAX_DEPARTURE: f64 = 0.01;
 /// Light values share a cell until it holds this part of the departure that the fit is allowed,
 const CELL_SHARE: f64 = 0.2;
 /// or until they differ by this part of their size.
 const CELL_WIDTH: f64 = 0.01;
+
+/// How far the fit may leave the empirical CDF of a sample of this `size`, at quantile `u`.
+pub fn allowed_departure(u: f64, size: f64) -> f64 {
+    (STANDARD_ERRORS * (u * (1.0 - u) / size).max(0.0).sqrt()).min(MAX_DEPARTURE)
+}
 
 /// One value, or a few that are too light and too close to tell apart.
 #[derive(Clone, Copy, Debug)]

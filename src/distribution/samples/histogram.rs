@@ -3,26 +3,17 @@
 use std::array::from_fn;
 use std::ops::Range;
 
-use super::cells::Cell;
+use super::cells::{Cell, allowed_departure};
 use super::order_statistics::{Figures, Influence};
 use crate::numeric::curve::Pieces;
 use crate::numeric::interrupt::checkpoint;
 
-/// The fit may leave the empirical CDF by this many of its standard errors,
-const STANDARD_ERRORS: f64 = 0.5;
-/// but never by more than this probability.
-const MAX_DEPARTURE: f64 = 0.01;
 /// Solvers pay for every bin, so past this many the fit is allowed to depart further.
 const MAX_BINS: usize = 400;
 /// The relative error that is allowed in each figure: well inside the 1% that is promised.
 const MAX_ERROR: f64 = 0.004;
 /// A value with this probability that cannot be spread over its whole cell becomes an atom.
 const ATOM_SHARE: f64 = 0.1;
-
-/// How far the fit may leave the empirical CDF of a sample of this `size`, at quantile `u`.
-pub fn allowed_departure(u: f64, size: f64) -> f64 {
-    (STANDARD_ERRORS * (u * (1.0 - u) / size).max(0.0).sqrt()).min(MAX_DEPARTURE)
-}
 
 /// Cells whose probability is spread evenly between two abilities.
 struct Bin {

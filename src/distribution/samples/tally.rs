@@ -1,6 +1,6 @@
 //! The different values among samples, and how often each occurs.
 
-use crate::distribution::sources::check_not_negative;
+use crate::distribution::checks::check_not_negative;
 use crate::error::{Result, check_amounts, check_finite, check_paired, check_scale, refuse, show};
 use crate::numeric::interrupt::sort_by;
 use crate::numeric::largest;

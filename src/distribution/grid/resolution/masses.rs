@@ -1,8 +1,9 @@
 //! Other masses of the cells that a PDF on a grid allows.
 
+use super::super::density;
 use super::super::ends::{self, Laws};
-use super::super::{Interpolation, density};
-use super::{Grid, pick};
+use super::super::interpolation::Interpolation;
+use super::cells::{Grid, pick};
 
 /// An area this near to 1 is no accident: the PDF was normalised, and its integral is right.
 const UNIT_AREA: f64 = 1e-3;

@@ -3,35 +3,21 @@
 //! The grid is read again from every second point, and a few typical results are compared. The coarser
 //! grids do without doubtful power laws, so that what those contribute counts as error.
 
+mod cells;
 mod masses;
 
-use std::ops::Range;
-
 use super::ends::Laws;
-use super::{Interpolation, join};
+use super::join;
 use crate::error::show;
 use crate::numeric::curve::Curve;
 use crate::numeric::interrupt::checkpoint_at;
 use crate::numeric::{gauss, largest};
+pub use cells::Grid;
+use cells::{MIN_CELLS_TO_HALVE, pick};
 
 /// An estimated error of this share of a result draws a warning. The estimate is rough, so this is
 /// less than the 1% that it guards.
 const NOTICEABLE_ERROR: f64 = 0.007;
-/// Fewer cells than this cannot be halved to any purpose.
-const MIN_CELLS_TO_HALVE: usize = 4;
-/// The density is resolved where the second differences of its logarithm are below this, as for a
-/// normal law whose standard deviation is more than a cell,
-const RESOLVED_BEND: f64 = 1.0;
-/// and the third differences are below this.
-const RESOLVED_TWIST: f64 = 0.3;
-/// There the error falls sixteenfold when cells are halved. Half of that gain is counted on.
-const RESOLVED_SHARE: f64 = 0.125;
-/// Elsewhere it falls fourfold, as at a kink,
-const KINKED_SHARE: f64 = 0.25;
-/// except in cells that are this many times denser than those beside them,
-const PEAK_RATIO: f64 = 3.0;
-/// and where the logarithm of the density rises and bends up by this much towards an end, as before a hidden peak.
-const SOARING_BEND: f64 = 0.05;
 /// Three cells in a row are calm if the density changes by less than this share from each to the next.
 const CALM_CHANGE: f64 = 0.1;
 /// Two cells of a CDF are enough if they are this straight, as in one bin of a histogram.
@@ -53,16 +39,6 @@ type Results = [f64; 4];
 fn integrands(u: f64) -> Results {
     let second_highest = |n: i32| 1.0 - u.powi(n - 1) * (u + f64::from(n) * (1.0 - u));
     [1.0 - u, second_highest(2), second_highest(4), second_highest(25)]
-}
-
-/// A grid on its support, as it was joined.
-pub struct Grid<'a> {
-    pub v: &'a [f64],
-    pub cdf: &'a [f64],
-    pub pdf: Option<&'a [f64]>,
-    /// The area of the PDF as it was given, if `cdf` is its integral. The cells' masses are then estimates too.
-    pub area: Option<f64>,
-    pub interpolation: Interpolation,
 }
 
 /// An error as a share of the result that it moves most, and how much each cell is to blame.
@@ -88,18 +64,6 @@ impl Grid<'_> {
             worst_of(self.other_masses(&halves).iter().map(|each| self.error_of_masses(curve, each, &results)));
         let error = shapes.error + masses.error;
         self.describe(&Estimate { error, ..worst_of([shapes, masses]) })
-    }
-
-    fn cells(&self) -> usize {
-        self.v.len() - 1
-    }
-
-    fn mass(&self, cell: usize) -> f64 {
-        self.cdf[cell + 1] - self.cdf[cell]
-    }
-
-    fn width(&self, cell: usize) -> f64 {
-        self.v[cell + 1] - self.v[cell]
     }
 
     /// The probability in cells that are not calm, times how far it may be misplaced, over the median.
@@ -131,33 +95,6 @@ impl Grid<'_> {
             cell += 1;
         }
         if weight > 0.0 { weight / median } else { 0.0 }
-    }
-
-    fn density(&self, cell: usize) -> f64 {
-        self.mass(cell) / self.width(cell)
-    }
-
-    /// The share of a difference from the coarser grid in `cells` that is this grid's own error.
-    fn own_share(&self, cells: Range<usize>) -> f64 {
-        let start = cells.start.saturating_sub(1).min(self.cells() - MIN_CELLS_TO_HALVE);
-        let logs = [0, 1, 2, 3].map(|k| self.density(start + k).ln());
-        let bends = [0, 1].map(|k| logs[k] - 2.0 * logs[k + 1] + logs[k + 2]);
-        let soars_at_end = cells.start == 0 && bends[0].min(logs[0] - logs[1]) > SOARING_BEND
-            || cells.end == self.cells() && bends[1].min(logs[3] - logs[2]) > SOARING_BEND;
-        let is_resolved =
-            bends.iter().all(|bend| bend.abs() < RESOLVED_BEND) && (bends[1] - bends[0]).abs() < RESOLVED_TWIST;
-        let beside = [cells.start.wrapping_sub(1), cells.end].into_iter().filter(|&cell| cell < self.cells());
-        let is_peak =
-            largest(cells.clone().map(|i| self.density(i))) > PEAK_RATIO * largest(beside.map(|i| self.density(i)));
-        if soars_at_end {
-            1.0
-        } else if is_resolved {
-            RESOLVED_SHARE
-        } else if is_peak {
-            1.0
-        } else {
-            KINKED_SHARE
-        }
     }
 
     /// The error if the probability of each cell may lie anywhere in it.
@@ -246,10 +183,6 @@ impl Grid<'_> {
 
 fn worst_of(estimates: impl IntoIterator<Item = Estimate>) -> Estimate {
     estimates.into_iter().max_by(|a, b| a.error.total_cmp(&b.error)).unwrap_or_default()
-}
-
-fn pick(values: &[f64], kept: &[usize]) -> Vec<f64> {
-    kept.iter().map(|&i| values[i]).collect()
 }
 
 fn add(a: Results, b: Results) -> Results {
