@@ -1,5 +1,11 @@
 //! The private `contestdesign._core` module. The Python package coerces all arguments first.
 
+#[cfg(not(panic = "unwind"))]
+compile_error!(
+    "contestdesign must be built with panic = \"unwind\": Ctrl-C stops a computation by unwinding, so under \
+     panic = \"abort\" it would kill Python. Remove that setting from the Cargo profile or from RUSTFLAGS."
+);
+
 mod bridge;
 mod contest;
 mod design;
