@@ -1,88 +1,22 @@
 //! A non-decreasing piecewise polynomial, with jumps allowed between its pieces.
 
+mod pieces;
+
 use std::sync::OnceLock;
 
 use super::gauss;
-use super::panel::{self, ORDER, Panel, Row};
-use crate::error::{Result, check_finite, refuse};
+use super::interrupt::checkpoint_at;
+use super::panel::{self, ORDER, Row};
+pub use pieces::{MAX_END_SLOPE, Pieces};
 
-/// The pieces of a [`Curve`], as plain numbers. Pickles hold exactly these.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Pieces {
-    /// Where pieces meet, with both ends of the domain.
-    pub breaks: Vec<f64>,
-    /// The values at the two ends of each piece.
-    pub ends: Vec<[f64; 2]>,
-    /// For each piece, 4 coefficients of powers of `t` in `[0, 1]`, or 16 with `t` in `[-1, 1]`.
-    pub coefficients: Vec<f64>,
-}
-
-impl Pieces {
-    /// No pieces yet; the first will start at `start`.
-    pub fn starting_at(start: f64) -> Self {
-        Self { breaks: vec![start], ends: Vec::new(), coefficients: Vec::new() }
-    }
-
-    /// Makes room for this many cubics.
-    pub fn reserve_cubics(&mut self, count: usize) {
-        self.breaks.reserve_exact(count);
-        self.ends.reserve_exact(count);
-        self.coefficients.reserve_exact(4 * count);
-    }
-
-    #[inline]
-    fn push(&mut self, end: f64, values: [f64; 2], coefficients: &[f64]) {
-        self.breaks.push(end);
-        self.ends.push(values);
-        self.coefficients.extend_from_slice(coefficients);
-    }
-
-    /// Appends a piece of degree 15.
-    pub fn push_panel(&mut self, end: f64, values: [f64; 2], panel: &Panel) {
-        self.push(end, values, &panel.powers());
-    }
-
-    /// Appends a straight piece to pieces of degree 15.
-    pub fn push_line(&mut self, end: f64, values: [f64; 2]) {
-        let mut line = [0.0; ORDER];
-        (line[0], line[1]) = (0.5 * (values[0] + values[1]), 0.5 * (values[1] - values[0]));
-        self.push(end, values, &line);
-    }
-
-    /// Appends a constant to pieces of degree 15, or lengthens the last piece if it is that constant.
-    pub fn push_flat(&mut self, end: f64, value: f64) {
-        if self.ends.last() == Some(&[value; 2]) {
-            self.breaks[self.ends.len()] = end;
-        } else {
-            self.push_line(end, [value; 2]);
-        }
-    }
-
-    /// Appends a cubic. `slopes` are its end slopes as multiples of its mean slope.
-    #[inline]
-    pub fn push_cubic(&mut self, end: f64, values: [f64; 2], slopes: [f64; 2]) {
-        let (rise, [left, right]) = (values[1] - values[0], slopes);
-        self.push(
-            end,
-            values,
-            &[values[0], rise * left, rise * (3.0 - 2.0 * left - right), rise * (left + right - 2.0)],
-        );
-    }
-
-    /// Checks pieces that come from outside.
-    pub fn check(&self) -> Result<()> {
-        let count = self.ends.len();
-        let sized = count > 0
-            && self.breaks.len() == count + 1
-            && [4 * count, ORDER * count].contains(&self.coefficients.len());
-        if !(sized && self.breaks.is_sorted() && self.ends.as_flattened().is_sorted()) {
-            refuse!("the stored curve is damaged: its pieces do not fit together");
-        }
-        check_finite("breaks", &self.breaks)?;
-        check_finite("ends", self.ends.as_flattened())?;
-        check_finite("coefficients", &self.coefficients)
-    }
-}
+/// With this many buckets for each piece, few buckets hold more than one break.
+const BUCKETS_PER_PIECE: usize = 8;
+/// Past this many buckets, one for each piece must do, so that they stay in the cache.
+const CACHED_BUCKETS: usize = 512;
+/// An inverse that has not settled after this many steps of Newton's method goes on by halving,
+const NEWTON_STEPS: usize = 30;
+/// for up to this many steps, which pass all 53 bits of a float with room to spare.
+const HALVINGS: usize = 90;
 
 /// A non-decreasing function, continuous from the right, and constant outside its domain.
 #[derive(Debug)]
@@ -98,8 +32,9 @@ pub struct Curve {
 impl From<Pieces> for Curve {
     fn from(pieces: Pieces) -> Self {
         let count = pieces.ends.len();
-        let size = (8 * count).clamp(1, count.max(512));
-        let (start, width) = (pieces.breaks[0], pieces.breaks[count] - pieces.breaks[0]);
+        let size = (BUCKETS_PER_PIECE * count).clamp(1, count.max(CACHED_BUCKETS));
+        let start = pieces.breaks[0];
+        let width = pieces.end() - start;
         let buckets_per_unit = if width > 0.0 { size as f64 / width } else { 0.0 };
         let mut buckets = Vec::with_capacity(size + 2);
         for (piece, &x) in pieces.breaks[1..count].iter().enumerate() {
@@ -170,6 +105,13 @@ impl Curve {
         &self.pieces.coefficients[order * piece..order * (piece + 1)]
     }
 
+    /// The same as an array, whose length the compiler knows.
+    #[inline(always)]
+    fn row<const N: usize>(&self, piece: usize) -> &[f64; N] {
+        let (rows, _) = self.pieces.coefficients.as_chunks();
+        &rows[piece]
+    }
+
     /// Whether a piece is exactly straight.
     pub fn is_straight(&self, piece: usize) -> bool {
         self.coefficients(piece)[2..].iter().all(|&c| c == 0.0)
@@ -195,7 +137,8 @@ impl Curve {
     /// The value at `x` of one piece, held constant beyond its ends.
     #[inline(always)]
     pub fn value_in(&self, piece: usize, x: f64) -> f64 {
-        let (low, high, [start, end]) = (self.breaks()[piece], self.breaks()[piece + 1], self.ends()[piece]);
+        let (low, high) = (self.breaks()[piece], self.breaks()[piece + 1]);
+        let [start, end] = self.ends()[piece];
         if x >= high {
             return end;
         }
@@ -204,10 +147,10 @@ impl Curve {
         }
         let t = (x - low) / (high - low);
         let value = if self.cubic {
-            let c = &self.pieces.coefficients.as_chunks::<4>().0[piece];
+            let c = self.row::<4>(piece);
             c[0] + t * (c[1] + t * (c[2] + t * c[3]))
         } else {
-            panel::evaluate(&self.pieces.coefficients.as_chunks().0[piece], 2.0 * t - 1.0)
+            panel::evaluate(self.row(piece), 2.0 * t - 1.0)
         };
         if value < start {
             start
@@ -232,21 +175,24 @@ impl Curve {
     /// The value, slope and second derivative of one piece at `x`.
     #[inline(always)]
     pub fn expand_in(&self, piece: usize, x: f64) -> [f64; 3] {
-        let (low, width) = (self.breaks()[piece], self.breaks()[piece + 1] - self.breaks()[piece]);
+        let low = self.breaks()[piece];
+        let width = self.breaks()[piece + 1] - low;
         if width <= 0.0 {
             return [self.ends()[piece][1], 0.0, 0.0];
         }
         let t = ((x - low) / width).clamp(0.0, 1.0);
         if self.cubic {
-            let c = &self.pieces.coefficients.as_chunks::<4>().0[piece];
+            let c = self.row::<4>(piece);
             let slope = (c[1] + t * (2.0 * c[2] + 3.0 * t * c[3])) / width;
-            return [self.value_in(piece, x), slope, (2.0 * c[2] + 6.0 * t * c[3]) / width / width];
+            let bend = (2.0 * c[2] + 6.0 * t * c[3]) / width / width;
+            return [self.value_in(piece, x), slope, bend];
         }
-        let c: &Row = &self.pieces.coefficients.as_chunks().0[piece];
-        let derive =
-            |c: &Row| -> Row { std::array::from_fn(|k| if k + 1 < ORDER { (k + 1) as f64 * c[k + 1] } else { 0.0 }) };
-        let (first, t, rate) = (derive(c), 2.0 * t - 1.0, 2.0 / width);
-        [self.value_in(piece, x), panel::evaluate(&first, t) * rate, panel::evaluate(&derive(&first), t) * rate * rate]
+        let centred = 2.0 * t - 1.0;
+        let stretch = 2.0 / width;
+        let first = derivative(self.row(piece));
+        let slope = panel::evaluate(&first, centred) * stretch;
+        let bend = panel::evaluate(&derivative(&first), centred) * stretch * stretch;
+        [self.value_in(piece, x), slope, bend]
     }
 
     /// The value, slope and second derivative at `x`, from the right.
@@ -262,7 +208,8 @@ impl Curve {
 
     /// The same by Newton's method inside a shrinking bracket, from `guess` if that is in the piece.
     pub fn inverse_near(&self, piece: usize, y: f64, guess: f64) -> f64 {
-        let (mut low, mut high, [start, end]) = (self.breaks()[piece], self.breaks()[piece + 1], self.ends()[piece]);
+        let (mut low, mut high) = (self.breaks()[piece], self.breaks()[piece + 1]);
+        let [start, end] = self.ends()[piece];
         if y <= start {
             return low;
         }
@@ -271,9 +218,10 @@ impl Curve {
         }
         let mut x =
             if low < guess && guess < high { guess } else { low + (high - low) * ((y - start) / (end - start)) };
-        for step in 0..120 {
+        for step in 0..NEWTON_STEPS + HALVINGS {
             let [value, slope, bend] = self.expand_in(piece, x);
-            if (value - y).abs() <= 0.5 * f64::EPSILON * y.abs() {
+            let excess = value - y;
+            if excess.abs() <= 0.5 * f64::EPSILON * y.abs() {
                 break;
             }
             if value < y {
@@ -282,12 +230,13 @@ impl Curve {
                 high = x
             }
             // The root of the local parabola, which is near also where the slope vanishes.
-            let parabola = slope * slope - 2.0 * (value - y) * bend;
-            let next = x - (value - y) / if parabola > 0.0 { 0.5 * (slope + parabola.sqrt()) } else { slope };
+            let discriminant = slope * slope - 2.0 * excess * bend;
+            let mean_slope = if discriminant > 0.0 { 0.5 * (slope + discriminant.sqrt()) } else { slope };
+            let next = x - excess / mean_slope;
             if (next - x).abs() <= f64::EPSILON * x.abs() || high - low <= f64::EPSILON * high.abs() {
                 break;
             }
-            x = if step < 30 && low < next && next < high { next } else { 0.5 * (low + high) };
+            x = if step < NEWTON_STEPS && low < next && next < high { next } else { 0.5 * (low + high) };
         }
         x
     }
@@ -314,13 +263,14 @@ impl Curve {
         if high <= low {
             return 0.0;
         }
-        let (first, last, breaks) = (self.locate(low), self.locate(high), self.breaks());
+        let breaks = self.breaks();
+        let (first, last) = (self.locate(low), self.locate(high));
         if first == last {
             return self.area_in(first, low, high);
         }
         let areas = self.areas.get_or_init(|| {
             let running = (0..self.ends().len()).scan(0.0, |sum, i| {
-                super::interrupt::checkpoint_at(i);
+                checkpoint_at(i);
                 *sum += self.area_in(i, breaks[i], breaks[i + 1]);
                 Some(*sum)
             });
@@ -337,5 +287,69 @@ impl Curve {
             return self.value(low);
         }
         (self.area(low, high) / (high - low)).max(self.value(low)).min(self.value_before(high))
+    }
+}
+
+/// The derivative of a polynomial in powers.
+#[inline(always)]
+fn derivative(powers: &Row) -> Row {
+    std::array::from_fn(|k| if k + 1 < ORDER { (k + 1) as f64 * powers[k + 1] } else { 0.0 })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::numeric::linspace;
+    use crate::numeric::panel::Panel;
+
+    /// `x³` on `[0, 1]`, flat up to 2, and then `x`.
+    fn cube_ledge_and_line() -> Curve {
+        let mut pieces = Pieces::starting_at(0.0);
+        pieces.push_cubic(1.0, [0.0, 1.0], [0.0, 3.0]);
+        pieces.push_cubic(2.0, [1.0, 1.0], [1.0, 1.0]);
+        pieces.push_cubic(3.0, [2.0, 3.0], [1.0, 1.0]);
+        pieces.into()
+    }
+
+    #[test]
+    fn it_is_continuous_from_the_right_and_constant_outside() {
+        let curve = cube_ledge_and_line();
+        assert_eq!([-1.0, 0.5, 2.0, 9.0].map(|x| curve.value(x)), [0.0, 0.125, 2.0, 3.0]);
+        assert_eq!(curve.value_before(2.0), 1.0);
+        assert_eq!(curve.expand(0.5), [0.125, 0.75, 3.0]);
+    }
+
+    #[test]
+    fn the_two_inverses_are_the_ends_of_a_ledge() {
+        let curve = cube_ledge_and_line();
+        assert_eq!([curve.inverse(1.0), curve.last_at_most(1.0)], [1.0, 2.0]);
+        assert_eq!([curve.inverse(1.5), curve.inverse(7.0)], [2.0, 3.0]);
+        assert!((curve.inverse(1e-9) / 1e-3 - 1.0).abs() < 1e-15);
+    }
+
+    #[test]
+    fn an_area_spans_pieces_and_a_narrow_one_keeps_its_digits() {
+        let curve = cube_ledge_and_line();
+        assert!((curve.area(0.5, 3.0) - (15.0 / 64.0 + 1.0 + 2.5)).abs() < 1e-14);
+        let width = 2f64.powi(-40);
+        assert!((curve.area(2.5, 2.5 + width) / width - (2.5 + 0.5 * width)).abs() < 1e-14);
+    }
+
+    #[test]
+    fn a_panel_has_the_derivatives_of_its_function() {
+        let mut pieces = Pieces::starting_at(0.0);
+        pieces.push_panel(0.5, [1.0, 0.5f64.exp()], &Panel::through(&panel::nodes(0.0, 0.5).map(f64::exp)));
+        for derivative in Curve::from(pieces).expand(0.2) {
+            assert!((derivative - 0.2f64.exp()).abs() < 1e-11);
+        }
+    }
+
+    #[test]
+    fn crowded_breaks_are_located() {
+        let breaks: Vec<_> = linspace(0.0, 1.0, 1000).map(|x| x.powi(9)).collect();
+        let curve = Curve::linear(&breaks, &breaks);
+        for piece in 0..1000 {
+            assert_eq!([curve.locate(breaks[piece]), curve.locate(breaks[piece + 1].next_down())], [piece; 2]);
+        }
     }
 }
