@@ -1,10 +1,14 @@
 //! The concave hull of a piecewise smooth function, with exact tangent points.
 //!
-//! The function is cut into concave arcs. A monotone chain then runs over the arcs as it would
+//! The function is cut into concave caps. A monotone chain then runs over the caps as it would
 //! over points, joining neighbours by their common tangent.
 
 use super::interrupt::checkpoint_at;
 use super::root;
+use super::tolerance::{ACCURACY, TIE, VISIBLE};
+
+/// Newton's method finds a tangent in a few steps. This many also let halving reach rounding.
+const MAX_TANGENT_STEPS: usize = 100;
 
 /// A stretch on which the function is smooth, and short enough to bend one way only.
 #[derive(Clone, Copy, Debug)]
@@ -29,14 +33,42 @@ pub struct Bridge {
 }
 
 impl Bridge {
+    /// The `x` at which it starts.
+    pub fn start(&self) -> f64 {
+        self.from.0
+    }
+
+    /// The `x` at which it ends.
+    pub fn end(&self) -> f64 {
+        self.to.0
+    }
+
+    fn width(&self) -> f64 {
+        self.end() - self.start()
+    }
+
+    fn rise(&self) -> f64 {
+        self.to.1 - self.from.1
+    }
+
+    /// The size of its heights, against which their errors are measured.
+    fn size(&self) -> f64 {
+        self.from.1.abs() + self.to.1.abs()
+    }
+
+    /// How far its right end lies above the line of this `slope` through its left end.
+    fn lead(&self, slope: f64) -> f64 {
+        self.rise() - slope * self.width()
+    }
+
     /// The slope of the line.
     pub fn slope(&self) -> f64 {
-        (self.to.1 - self.from.1) / (self.to.0 - self.from.0)
+        self.rise() / self.width()
     }
 
     /// The height of the line at `x`.
     pub fn height(&self, x: f64) -> f64 {
-        self.from.1 + self.slope() * (x - self.from.0)
+        self.from.1 + self.slope() * (x - self.start())
     }
 }
 
@@ -49,41 +81,56 @@ pub struct Hull {
     pub bridges: Vec<Bridge>,
 }
 
+/// A concave part of the function. Only there can the hull touch it.
 #[derive(Clone, Copy)]
-enum Arc {
-    Point(f64, f64),
-    Spans(usize, usize),
+enum Cap {
+    /// A corner, the top of a jump, or an end of the function.
+    Point { x: f64, value: f64 },
+    /// The spans `first..end`, along which the slope falls.
+    Spans { first: usize, end: usize },
 }
 
-/// Heights that differ by less than this fraction are tied. The right-hand one then wins.
-const TIE: f64 = 1e-13;
+/// A cap on the hull, with the slope and the bridge by which the hull arrives at it.
+struct Link {
+    cap: Cap,
+    slope: f64,
+    bridge: Option<Bridge>,
+}
 
-fn arcs(spans: &[Span]) -> Vec<Arc> {
-    let falls = |a: f64, b: f64, noise: f64| a - b > noise * (a.abs() + b.abs());
-    let mut arcs = Vec::new();
+/// Whether `a` exceeds `b` by more than this share of their size.
+fn exceeds(a: f64, b: f64, share: f64) -> bool {
+    a - b > share * (a.abs() + b.abs())
+}
+
+/// Cuts the function into its caps, from left to right.
+fn caps(spans: &[Span]) -> Vec<Cap> {
+    let mut caps = Vec::new();
     for (i, span) in spans.iter().enumerate() {
         let before = i.checked_sub(1).map(|i| &spans[i]);
-        let jumps = before.is_none_or(|before| falls(span.value[0], before.value[1], 1e-12));
         let slope_before = before.map_or(0.0, |before| before.slope[1]);
-        let open_arc = match arcs.last_mut() {
-            Some(Arc::Spans(_, end)) if *end == i && !jumps => Some(end),
+        let jumps = before.is_none_or(|before| exceeds(span.value[0], before.value[1], TIE));
+        let is_concave = exceeds(span.slope[0], span.slope[1], ACCURACY);
+        // The end of the last cap, if that runs up to this span.
+        let open_end = match caps.last_mut() {
+            Some(Cap::Spans { end, .. }) if *end == i && !jumps => Some(end),
             _ => None,
         };
-        match (falls(span.slope[0], span.slope[1], 1e-13), open_arc) {
-            (true, Some(end)) if !falls(span.slope[0], slope_before, 1e-6) => *end = i + 1,
-            (true, _) => arcs.push(Arc::Spans(i, i + 1)),
-            (false, None) if jumps || falls(slope_before, span.slope[0], 1e-13) => {
-                arcs.push(Arc::Point(span.x[0], span.value[0]))
+        if is_concave {
+            // Fitted slopes are far less accurate than values, so only a visible kink ends a cap.
+            match open_end {
+                Some(end) if !exceeds(span.slope[0], slope_before, VISIBLE) => *end = i + 1,
+                _ => caps.push(Cap::Spans { first: i, end: i + 1 }),
             }
-            (false, _) => {}
+        } else if open_end.is_none() && (jumps || exceeds(slope_before, span.slope[0], ACCURACY)) {
+            caps.push(Cap::Point { x: span.x[0], value: span.value[0] });
         }
     }
     if let Some(last) = spans.last()
-        && !matches!(arcs.last(), Some(Arc::Spans(_, end)) if *end == spans.len())
+        && !matches!(caps.last(), Some(Cap::Spans { end, .. }) if *end == spans.len())
     {
-        arcs.push(Arc::Point(last.x[1], last.value[1]));
+        caps.push(Cap::Point { x: last.x[1], value: last.value[1] });
     }
-    arcs
+    caps
 }
 
 struct Function<'a, F> {
@@ -92,11 +139,11 @@ struct Function<'a, F> {
 }
 
 impl<F: Fn(&Span, f64) -> (f64, f64)> Function<'_, F> {
-    /// The point at which a line of this slope, lowered from above, first meets the arc.
-    fn touch(&self, arc: Arc, slope: f64) -> (f64, f64) {
-        let spans = match arc {
-            Arc::Point(x, value) => return (x, value),
-            Arc::Spans(first, end) => &self.spans[first..end],
+    /// The point at which a line of this slope, lowered from above, first meets the cap.
+    fn touch(&self, cap: Cap, slope: f64) -> (f64, f64) {
+        let spans = match cap {
+            Cap::Point { x, value } => return (x, value),
+            Cap::Spans { first, end } => &self.spans[first..end],
         };
         let span = &spans[spans.partition_point(|span| span.slope[1] > slope).min(spans.len() - 1)];
         if span.slope[1] >= slope {
@@ -105,47 +152,57 @@ impl<F: Fn(&Span, f64) -> (f64, f64)> Function<'_, F> {
         if span.slope[0] <= slope {
             return (span.x[0], span.value[0]);
         }
+        let shortfall = |x| {
+            let (_, own_slope) = (self.evaluate)(span, x);
+            slope - own_slope
+        };
         let [low, high] = [0, 1].map(|end| (span.x[end], slope - span.slope[end]));
-        let x = root::smooth_root(|x| slope - (self.evaluate)(span, x).1, low, high);
-        (x, (self.evaluate)(span, x).0)
+        let x = root::smooth_root(shortfall, low, high);
+        let (value, _) = (self.evaluate)(span, x);
+        (x, value)
     }
 
-    /// The common tangent of two arcs, unless `right` hides all of `left` below slope `steepest`.
-    fn tangent(&self, left: Arc, right: Arc, steepest: f64) -> Option<(Bridge, f64)> {
-        let contact = |slope| Bridge { from: self.touch(left, slope), to: self.touch(right, slope) };
-        let lead = |b: &Bridge, slope: f64| b.to.1 - b.from.1 - slope * (b.to.0 - b.from.0);
-        let size = |b: &Bridge| b.from.1.abs() + b.to.1.abs();
-        let (mut low, mut high, mut bridge) = (f64::NEG_INFINITY, steepest, contact(steepest));
-        let hidden = if steepest.is_finite() {
-            lead(&bridge, steepest) >= -TIE * size(&bridge)
-        } else {
-            bridge.to.0 <= bridge.from.0
-        };
-        if hidden {
+    /// Joins `right` to `left` by their common tangent, unless it hides what the hull has of `left`.
+    fn link(&self, left: &Link, right: Cap) -> Option<Link> {
+        let contacts = |slope| Bridge { from: self.touch(left.cap, slope), to: self.touch(right, slope) };
+        let mut slope = left.slope;
+        let mut bridge = contacts(slope);
+        // In a tie, the right-hand cap wins.
+        let is_hidden =
+            if slope.is_finite() { bridge.lead(slope) >= -ACCURACY * bridge.size() } else { bridge.width() <= 0.0 };
+        if is_hidden {
             return None;
         }
-        // Newton's method on the slope, whose step is to the chord between the two contacts.
-        let mut slope = high;
-        for _ in 0..100 {
-            let chord = bridge.slope();
-            slope = if low < chord && chord < high {
-                chord
-            } else if low.is_finite() && high.is_finite() {
-                0.5 * (low + high)
-            } else if low.is_finite() {
-                low + 2.0 * low.abs() + size(&bridge)
-            } else {
-                high - 2.0 * high.abs() - size(&bridge)
-            };
-            bridge = contact(slope);
-            let error = lead(&bridge, slope);
-            let noise = if bridge.to.0 > bridge.from.0 { 4.0 * f64::EPSILON } else { 1e-12 };
-            if error.abs() <= noise * size(&bridge) || slope == low || slope == high {
+        // The tangent's slope is that at which neither contact leads.
+        let (mut low, mut high) = (f64::NEG_INFINITY, slope);
+        for _ in 0..MAX_TANGENT_STEPS {
+            slope = next_slope(&bridge, low, high);
+            bridge = contacts(slope);
+            let lead = bridge.lead(slope);
+            // Contacts at the same `x` are two fits of one height.
+            let noise = if bridge.width() > 0.0 { 4.0 * f64::EPSILON } else { TIE };
+            if lead.abs() <= noise * bridge.size() || slope == low || slope == high {
                 break;
             }
-            if error > 0.0 { low = slope } else { high = slope }
+            if lead > 0.0 { low = slope } else { high = slope }
         }
-        Some((bridge, slope))
+        Some(Link { cap: right, slope, bridge: Some(bridge) })
+    }
+}
+
+/// Newton's step, which is to the chord between the contacts, if that lies between `low` and `high`.
+/// Otherwise the bracket is halved, or searched outwards while it lacks an end.
+#[inline]
+fn next_slope(bridge: &Bridge, low: f64, high: f64) -> f64 {
+    let chord = bridge.slope();
+    if low < chord && chord < high {
+        chord
+    } else if low.is_finite() && high.is_finite() {
+        0.5 * (low + high)
+    } else if low.is_finite() {
+        low + 2.0 * low.abs() + bridge.size()
+    } else {
+        high - 2.0 * high.abs() - bridge.size()
     }
 }
 
@@ -154,40 +211,45 @@ impl<F: Fn(&Span, f64) -> (f64, f64)> Function<'_, F> {
 /// `spans` must be in order and not empty. `evaluate` gives the value and slope inside a span.
 pub fn concave_hull(spans: &[Span], steepest: f64, evaluate: impl Fn(&Span, f64) -> (f64, f64)) -> Hull {
     let function = Function { spans, evaluate };
-    // Each arc of the hull so far, with the slope and the bridge by which the hull arrives at it.
-    let mut chain: Vec<(Arc, f64, Option<Bridge>)> = Vec::new();
-    for (i, arc) in arcs(spans).into_iter().enumerate() {
+    let mut chain: Vec<Link> = Vec::new();
+    for (i, cap) in caps(spans).into_iter().enumerate() {
         checkpoint_at(i);
-        let mut link = (arc, steepest, None);
-        while let Some(&(last, slope, _)) = chain.last() {
-            if let Some((bridge, slope)) = function.tangent(last, arc, slope) {
-                link = (arc, slope, Some(bridge));
-                break;
+        // Drop the caps that this one hides, and join it to the last that remains.
+        let link = loop {
+            let Some(last) = chain.last() else { break Link { cap, slope: steepest, bridge: None } };
+            if let Some(link) = function.link(last, cap) {
+                break link;
             }
             chain.pop();
-        }
+        };
         chain.push(link);
     }
-    let start = function.touch(chain[0].0, steepest).0;
+    let (start, _) = function.touch(chain[0].cap, steepest);
+    Hull { start, bridges: without_overlaps(start, chain.iter().filter_map(|link| link.bridge)) }
+}
+
+/// Trims bridges that rounding made overlap, and drops those that have no width.
+fn without_overlaps(start: f64, bridges: impl Iterator<Item = Bridge>) -> Vec<Bridge> {
     let mut reached = start;
-    let bridges = chain.iter().filter_map(|link| link.2).filter_map(|mut bridge| {
-        bridge.from.0 = bridge.from.0.max(reached);
-        reached = reached.max(bridge.to.0);
-        (bridge.to.0 > bridge.from.0).then_some(bridge)
+    let trimmed = bridges.map(|Bridge { from: (x, value), to }| {
+        let bridge = Bridge { from: (x.max(reached), value), to };
+        reached = reached.max(bridge.end());
+        bridge
     });
-    Hull { start, bridges: bridges.collect() }
+    trimmed.filter(|bridge| bridge.width() > 0.0).collect()
 }
 
 /// The vertices of the concave hull of points that are sorted by their first coordinate.
 pub fn hull_of_points(points: impl IntoIterator<Item = (f64, f64)>) -> Vec<(f64, f64)> {
     let mut hull: Vec<(f64, f64)> = Vec::new();
-    for point in points {
-        while let [.., a, b] = hull[..]
-            && (b.1 - a.1) * (point.0 - a.0) <= (point.1 - a.1) * (b.0 - a.0)
+    for (x, y) in points {
+        // Drop the last vertex while it is not above the chord from the one before it to this point.
+        while let [.., (x0, y0), (x1, y1)] = hull[..]
+            && (y1 - y0) * (x - x0) <= (y - y0) * (x1 - x0)
         {
             hull.pop();
         }
-        hull.push(point);
+        hull.push((x, y));
     }
     hull
 }
@@ -196,6 +258,12 @@ pub fn hull_of_points(points: impl IntoIterator<Item = (f64, f64)>) -> Vec<(f64,
 mod tests {
     use super::*;
     use crate::numeric::linspace;
+
+    #[test]
+    fn points_on_or_below_a_chord_are_no_vertices() {
+        let points = [(0.0, 0.0), (1.0, 1.0), (2.0, 2.0), (3.0, 0.0), (4.0, 1.0)];
+        assert_eq!(hull_of_points(points), [(0.0, 0.0), (2.0, 2.0), (4.0, 1.0)]);
+    }
 
     #[test]
     fn tangent_points_do_not_depend_on_the_spans() {
