@@ -5,7 +5,18 @@
 
 use std::f64::consts::TAU;
 
+use super::tolerance::{ACCURACY, NEGLIGIBLE};
+
+/// Up to this many trials, binomial coefficients come from a table.
 const SMALL: usize = 64;
+/// From this count on, five terms of Stirling's series are exact to rounding.
+const STIRLING_FROM: f64 = 16.0;
+/// A deviance is summed as a series if count and mean differ by less than this share of their sum,
+const NEAR_MEAN: f64 = 0.1;
+/// and this many terms are then exact to rounding.
+const DEVIANCE_TERMS: i32 = 8;
+/// Leaving out terms below this share of the mode's keeps even a negligible mean accurate.
+const LEAST_WEIGHT: f64 = NEGLIGIBLE * ACCURACY;
 
 static CHOOSE: [[f64; SMALL + 1]; SMALL + 1] = {
     let mut table = [[0.0; SMALL + 1]; SMALL + 1];
@@ -24,7 +35,7 @@ static CHOOSE: [[f64; SMALL + 1]; SMALL + 1] = {
 
 /// `ln k!` less Stirling's approximation to it.
 fn stirling_error(k: f64) -> f64 {
-    if k < 16.0 {
+    if k < STIRLING_FROM {
         return (libm::tgamma(k + 1.0) * k.exp() / (k.powf(k) * (TAU * k).sqrt())).ln();
     }
     let r = 1.0 / (k * k);
@@ -34,11 +45,11 @@ fn stirling_error(k: f64) -> f64 {
 /// `k ln(k / mean) + mean − k`, without cancellation near the mean.
 fn deviance(k: f64, mean: f64) -> f64 {
     let ratio = (k - mean) / (k + mean);
-    if ratio.abs() >= 0.1 {
+    if ratio.abs() >= NEAR_MEAN {
         return k * (k / mean).ln() + mean - k;
     }
     let square = ratio * ratio;
-    let series = (1..=8).rev().fold(0.0, |sum, i| (sum + 1.0 / f64::from(2 * i + 1)) * square);
+    let series = (1..=DEVIANCE_TERMS).rev().fold(0.0, |sum, i| (sum + 1.0 / f64::from(2 * i + 1)) * square);
     (k - mean) * ratio + 2.0 * k * ratio * series
 }
 
@@ -53,7 +64,7 @@ pub struct Exceeding {
 impl Exceeding {
     /// Prepares the part that does not depend on the quantile.
     pub fn new(above: usize, trials: usize) -> Self {
-        let (k, rest, n) = (above as f64, (trials - above) as f64, trials as f64);
+        let [k, rest, n] = [above, trials - above, trials].map(|count| count as f64);
         let factor = if trials <= SMALL {
             CHOOSE[trials][above]
         } else if above == 0 || above == trials {
@@ -67,7 +78,8 @@ impl Exceeding {
     /// The probability at quantile `u`.
     #[inline]
     pub fn at(&self, u: f64) -> f64 {
-        let (below, n) = (self.trials - self.above, self.trials as f64);
+        let below = self.trials - self.above;
+        let n = self.trials as f64;
         if self.trials <= SMALL {
             self.factor * (1.0 - u).powi(self.above as i32) * u.powi(below as i32)
         } else if self.above == 0 {
@@ -87,11 +99,16 @@ pub fn expectation(trials: usize, u: f64, f: impl Fn(usize) -> f64) -> f64 {
     if u <= 0.0 || u >= 1.0 {
         return f(if u <= 0.0 { trials } else { 0 });
     }
-    let (mode, odds) = ((((trials + 1) as f64 * (1.0 - u)) as usize).min(trials), (1.0 - u) / u);
-    let (mut sum, mut mass) = (f(mode), 1.0);
+    let mode = (((trials + 1) as f64 * (1.0 - u)) as usize).min(trials);
+    let odds = (1.0 - u) / u;
+    // Each weight is a probability as a multiple of the mode's.
+    let mut sum = f(mode);
+    let mut mass = 1.0;
     for upwards in [true, false] {
-        let (mut k, mut weight) = (mode, 1.0);
-        while weight > 1e-22 && k != if upwards { trials } else { 0 } {
+        let last = if upwards { trials } else { 0 };
+        let mut k = mode;
+        let mut weight = 1.0;
+        while weight > LEAST_WEIGHT && k != last {
             weight *= if upwards {
                 odds * (trials - k) as f64 / (k + 1) as f64
             } else {

@@ -4,6 +4,19 @@ use super::curve::{Curve, Pieces};
 use super::interrupt::checkpoint;
 use super::largest;
 use super::panel::{self, Fit, Points};
+use super::tolerance::{ACCURACY, EXACT, ROUNDING};
+
+/// More panels than this between two seeds can only be chasing noise.
+const MAX_PANELS_PER_SEED: usize = 4000;
+/// The integral of a fit whose error is this share of its mean may wiggle, so a line replaces it.
+const ROUGH_FIT: f64 = 1e-3;
+
+/// The integral over one panel.
+struct Area {
+    value: f64,
+    /// The part of its error that noise and rounding do not explain.
+    error: f64,
+}
 
 /// The error that rounding the nodes to floats causes in the integral over a panel.
 fn rounding(high: f64, values: &Points) -> f64 {
@@ -12,17 +25,19 @@ fn rounding(high: f64, values: &Points) -> f64 {
 }
 
 /// Visits panels from left to right, halving each one that `accept` turns down.
+///
+/// `accept` gets the two ends, and whether the panel cannot be halved any more.
 fn bisect(seeds: &[f64], mut accept: impl FnMut(f64, f64, bool) -> bool) {
-    // More panels than this under one seed can only be chasing noise.
-    const PATIENCE: usize = 4000;
     let mut pending = Vec::new();
     for seed in seeds.windows(2) {
-        let (mut low, mut tried) = (seed[0], 0);
+        let mut low = seed[0];
+        let mut tried = 0;
         pending.push(seed[1]);
         while let Some(&high) = pending.last() {
             checkpoint();
             tried += 1;
-            if accept(low, high, tried > PATIENCE || panel::is_tiny(low, high)) {
+            let forced = tried > MAX_PANELS_PER_SEED || panel::is_tiny(low, high);
+            if accept(low, high, forced) {
                 low = high;
                 pending.pop();
             } else {
@@ -37,20 +52,23 @@ fn bisect(seeds: &[f64], mut accept: impl FnMut(f64, f64, bool) -> bool) {
 /// `integrand` gives its values at the points of a panel, and the noise in them. The result keeps
 /// its relative accuracy down to `floor`, which matters when a root is later taken of it.
 pub fn cumulative(seeds: &[f64], start: f64, floor: f64, mut integrand: impl FnMut(&Points) -> (Points, f64)) -> Curve {
-    let (mut pieces, mut total) = (Pieces::starting_at(seeds[0]), start);
+    let mut pieces = Pieces::starting_at(seeds[0]);
+    let mut total = start;
     bisect(seeds, |low, high, forced| {
         let (values, noise) = integrand(&panel::points(low, high));
-        let (fit, width) = (Fit::new(&values), high - low);
+        let fit = Fit::new(&values);
+        let width = high - low;
         let next = total + (width * fit.panel.mean()).max(0.0);
         let error = width * fit.error;
-        let allowed = (2e-14 * next).min(1e-10 * total) + floor + width * noise + rounding(high, &values);
+        // The error must be small beside the integral at both ends of the panel.
+        let relative = (2.0 * ROUNDING * next).min(EXACT * total);
+        let allowed = relative + floor + width * noise + rounding(high, &values);
         // A polynomial is rounded relative to its largest value, so it must not grow too much.
-        let too_steep = f64::EPSILON * next > 1e-10 * total + floor;
+        let too_steep = f64::EPSILON * next > EXACT * total + floor;
         if (error > allowed || too_steep) && !forced {
             return false;
         }
-        // A fit that is only absolutely accurate may wiggle, where a line cannot.
-        if error > 1e-3 * (next - total) {
+        if error > ROUGH_FIT * (next - total) {
             pieces.push_line(high, [total, next]);
         } else {
             pieces.push_panel(high, [total, next], &fit.panel.antiderivative(width, total));
@@ -61,25 +79,30 @@ pub fn cumulative(seeds: &[f64], start: f64, floor: f64, mut integrand: impl FnM
     pieces.into()
 }
 
-/// The integral of `f` over `seeds`, to about 1e-13 of the integral of `|f|`, or to the `noise` in `f`.
+/// The integral of `f` over `seeds`, to [`ACCURACY`] of the integral of `|f|`, or to the `noise` in `f`.
 pub fn integral(seeds: &[f64], noise: f64, f: impl Fn(&Points) -> Points) -> f64 {
     let measure = |low: f64, high: f64| {
         let values = f(&panel::points(low, high));
         let fit = Fit::new(&values);
-        ((high - low) * fit.panel.mean(), (high - low) * (fit.error - noise) - rounding(high, &values))
+        let width = high - low;
+        Area { value: width * fit.panel.mean(), error: width * (fit.error - noise) - rounding(high, &values) }
     };
-    let first: Vec<_> = seeds.windows(2).inspect(|_| checkpoint()).map(|seed| measure(seed[0], seed[1])).collect();
-    let allowed = 1e-13 * first.iter().map(|panel| panel.0.abs()).sum::<f64>();
+    // One panel between each two seeds gives the size of the integral, and is often enough.
+    let first_pass: Vec<_> = seeds.windows(2).inspect(|_| checkpoint()).map(|seed| measure(seed[0], seed[1])).collect();
+    let allowed = ACCURACY * first_pass.iter().map(|area| area.value.abs()).sum::<f64>();
     let mut total = 0.0;
-    for (seed, &(area, error)) in seeds.windows(2).zip(&first) {
-        if error <= allowed {
-            total += area;
+    for (seed, area) in seeds.windows(2).zip(&first_pass) {
+        if area.error <= allowed {
+            total += area.value;
             continue;
         }
-        bisect(&[seed[0], 0.5 * (seed[0] + seed[1]), seed[1]], |low, high, forced| {
-            let (area, error) = measure(low, high);
-            let done = forced || error <= allowed;
-            total += if done { area } else { 0.0 };
+        let halves = [seed[0], 0.5 * (seed[0] + seed[1]), seed[1]];
+        bisect(&halves, |low, high, forced| {
+            let area = measure(low, high);
+            let done = forced || area.error <= allowed;
+            if done {
+                total += area.value;
+            }
             done
         });
     }

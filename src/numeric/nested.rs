@@ -1,62 +1,93 @@
 //! Averaging over a random partition whose cuts appear in a fixed order.
 
+/// The items `first..end`, between two cuts.
+struct Block {
+    first: usize,
+    end: usize,
+    /// Its average, times the chance that it occurs.
+    share: f64,
+}
+
+/// A block whose end is still to come.
+struct OpenBlock {
+    first: usize,
+    /// The greatest chance of a cut inside it.
+    inner_chance: f64,
+}
+
 /// The expected block average of each item in a row.
 ///
 /// One uniform draw `t` decides all cuts: the cut before item `i` is made if `t < chance[i]`.
 /// Each block `first..end` between cuts gets `average(first, end)`, and items before the first cut
 /// get 0. The blocks that can occur form a tree, so one pass with a stack visits them all.
 pub fn expected_average(chance: &[f64], average: impl Fn(usize, usize) -> f64) -> Vec<f64> {
-    let count = chance.len();
-    let mut blocks = Vec::with_capacity(2 * count);
-    // Each open block is its first item and the greatest chance of a cut inside it.
-    let mut open: Vec<(usize, f64)> = Vec::new();
-    for end in 0..=count {
-        let closing = chance.get(end).copied().unwrap_or(f64::INFINITY);
-        while let Some(&(first, inside)) = open.last() {
-            let probability = chance[first].min(closing) - inside;
+    sum_by_item(chance.len(), possible_blocks(chance, average))
+}
+
+/// Each block that can occur, after all the blocks inside it.
+fn possible_blocks(chance: &[f64], average: impl Fn(usize, usize) -> f64) -> Vec<Block> {
+    let mut blocks = Vec::with_capacity(2 * chance.len());
+    let mut open: Vec<OpenBlock> = Vec::new();
+    for end in 0..=chance.len() {
+        let closing_chance = chance.get(end).copied().unwrap_or(f64::INFINITY);
+        while let Some(block) = open.last_mut() {
+            let first = block.first;
+            // A block occurs if both its cuts are made, and none inside it.
+            let probability = chance[first].min(closing_chance) - block.inner_chance;
             if probability > 0.0 {
-                blocks.push((first, end, probability * average(first, end)));
+                blocks.push(Block { first, end, share: probability * average(first, end) });
             }
-            let below = open.len() - 1;
-            if chance[first] > closing {
-                open[below].1 = closing;
+            if chance[first] > closing_chance {
+                block.inner_chance = closing_chance;
                 break;
             }
+            // Its first cut is never made without this one, so no longer block starts there.
             open.pop();
-            if below > 0 {
-                open[below - 1].1 = chance[first];
+            if let Some(outer) = open.last_mut() {
+                outer.inner_chance = chance[first];
             }
         }
-        open.push((end, 0.0));
+        open.push(OpenBlock { first: end, inner_chance: 0.0 });
     }
-    // A block comes after all blocks inside it, so the reverse order meets the outer ones first.
-    let mut result = vec![0.0; count];
-    let mut around: Vec<(usize, f64)> = Vec::new();
+    blocks
+}
+
+/// For each item, the sum of the shares of the blocks that hold it.
+fn sum_by_item(count: usize, mut blocks: Vec<Block>) -> Vec<f64> {
+    let mut sums = vec![0.0; count];
+    // The blocks around the item, from the outermost in. Each share includes those before it.
+    let mut around: Vec<Block> = Vec::new();
+    let total = |around: &[Block]| around.last().map_or(0.0, |block| block.share);
     for item in (0..count).rev() {
-        while around.last().is_some_and(|block| block.0 > item) {
+        while around.last().is_some_and(|block| block.first > item) {
             around.pop();
         }
-        while let Some((first, _, share)) = blocks.pop_if(|block| block.1 > item) {
-            around.push((first, share + around.last().map_or(0.0, |block| block.1)));
+        while let Some(block) = blocks.pop_if(|block| block.end > item) {
+            around.push(Block { share: block.share + total(&around), ..block });
         }
-        result[item] = around.last().map_or(0.0, |block| block.1);
+        sums[item] = total(&around);
     }
-    result
+    sums
 }
 
 /// The maximum over any range of a fixed row, in constant time.
 #[derive(Debug)]
-pub struct RangeMax(Vec<Vec<f64>>);
+pub struct RangeMax {
+    /// `levels[k][i]` is the maximum of the `2ᵏ` values from `i` on.
+    levels: Vec<Vec<f64>>,
+}
 
 impl RangeMax {
     /// Tabulates the maxima over ranges whose length is a power of two.
     pub fn new(values: Vec<f64>) -> Self {
-        let (count, mut levels) = (values.len(), vec![values]);
+        let count = values.len();
+        let mut levels = vec![values];
         while 1 << levels.len() <= count {
-            let (last, half) = (&levels[levels.len() - 1], 1 << (levels.len() - 1));
+            let last = &levels[levels.len() - 1];
+            let half = 1 << (levels.len() - 1);
             levels.push(last.iter().zip(&last[half..]).map(|(a, b)| a.max(*b)).collect());
         }
-        Self(levels)
+        Self { levels }
     }
 
     /// The maximum over `first..end`; 0 if that is empty.
@@ -65,13 +96,24 @@ impl RangeMax {
             return 0.0;
         }
         let level = (end - first).ilog2() as usize;
-        self.0[level][first].max(self.0[level][end - (1 << level)])
+        self.levels[level][first].max(self.levels[level][end - (1 << level)])
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_maximum_of_each_range_matches_a_scan() {
+        let values = [3.0, 1.0, 4.0, 1.0, 5.0, 9.0, 2.0, 6.0];
+        let table = RangeMax::new(values.to_vec());
+        for first in 0..=values.len() {
+            for end in first..=values.len() {
+                assert_eq!(table.over(first, end), values[first..end].iter().copied().fold(0.0, f64::max));
+            }
+        }
+    }
 
     #[test]
     fn matches_an_enumeration_of_the_draw() {

@@ -15,6 +15,8 @@ const DEGREE: usize = ORDER - 1;
 const PROBES: [f64; 2] = [4.5, 8.4];
 /// Rounding alone makes a fit miss a point by up to this many times its last coefficients.
 const MISS_PER_ERROR: f64 = 16.0;
+/// A polynomial whose error is this share of its rise may wiggle, so a line replaces it.
+const WIGGLE: f64 = 1e-4;
 
 /// One number for each node or coefficient.
 pub type Row = [f64; ORDER];
@@ -105,9 +107,14 @@ impl Fit {
         let panel = Panel::through(&at_nodes(values));
         let mut fit = Self { error: panel.error(), panel };
         for (polynomials, value) in TABLES.at_probes.iter().zip(&values[ORDER..]) {
-            fit.count_miss(dot(polynomials, &fit.panel.0) - value);
+            fit.count_miss(dot(polynomials, &fit.panel.coefficients) - value);
         }
         fit
+    }
+
+    /// Whether the error is so large beside the `rise` that the polynomial may not be monotone.
+    pub fn may_wiggle(&self, rise: f64) -> bool {
+        self.error > WIGGLE * rise
     }
 
     /// Takes in the polynomial's distance from the function at one more point.
@@ -119,7 +126,9 @@ impl Fit {
 
 /// A polynomial on `[-1, 1]` in the Chebyshev basis.
 #[derive(Clone, Debug)]
-pub struct Panel(Row);
+pub struct Panel {
+    coefficients: Row,
+}
 
 impl Panel {
     /// Interpolates values at the [`nodes`].
@@ -127,44 +136,47 @@ impl Panel {
         // Subtracting the first value keeps a constant exactly constant.
         let mut coefficients = combine(&values.map(|y| y - values[0]), &TABLES.to_chebyshev);
         coefficients[0] += values[0];
-        Self(coefficients)
+        Self { coefficients }
     }
 
     /// An estimate of the interpolation error, from the last coefficients.
     fn error(&self) -> f64 {
-        self.0[DEGREE].abs() + self.0[DEGREE - 1].abs()
+        self.coefficients[DEGREE].abs() + self.coefficients[DEGREE - 1].abs()
     }
 
     /// A bound on the distance from a straight line.
     pub fn bend(&self) -> f64 {
-        self.0[2..].iter().map(|c| c.abs()).sum()
+        self.coefficients[2..].iter().map(|c| c.abs()).sum()
     }
 
     /// The mean over the interval.
     pub fn mean(&self) -> f64 {
-        (0..ORDER).step_by(2).map(|k| self.0[k] / (1.0 - (k * k) as f64)).sum()
+        (0..ORDER).step_by(2).map(|k| self.coefficients[k] / (1.0 - (k * k) as f64)).sum()
     }
 
     /// The antiderivative on an interval of this `width` that starts at `start`.
     ///
     /// The term of degree 16 is below the error of the fit and is left out.
     pub fn antiderivative(&self, width: f64, start: f64) -> Self {
-        let c = |k: usize| if k == 0 { 2.0 * self.0[0] } else { self.0.get(k).copied().unwrap_or(0.0) };
+        let c = |k: usize| {
+            if k == 0 { 2.0 * self.coefficients[0] } else { self.coefficients.get(k).copied().unwrap_or(0.0) }
+        };
         let mut integral: Row = from_fn(|k| if k == 0 { 0.0 } else { width * (c(k - 1) - c(k + 1)) / (4 * k) as f64 });
         integral[0] = start - (1..ORDER).map(|k| if k % 2 == 0 { integral[k] } else { -integral[k] }).sum::<f64>();
-        Self(integral)
+        Self { coefficients: integral }
     }
 
     /// The coefficients of `1, t, t², …`, which are well conditioned once the fit has converged.
     pub fn powers(&self) -> Row {
-        combine(&self.0, &TABLES.to_powers)
+        combine(&self.coefficients, &TABLES.to_powers)
     }
 }
 
 /// A polynomial in powers of `t`, by Estrin's scheme: its short chains keep the processor busy.
 #[inline]
 pub fn evaluate(c: &Row, t: f64) -> f64 {
-    let (t2, t4) = (t * t, (t * t) * (t * t));
+    let t2 = t * t;
+    let t4 = t2 * t2;
     let four = |k: usize| (c[k] + c[k + 1] * t) + (c[k + 2] + c[k + 3] * t) * t2;
     let first = c[1] * t + (c[2] + c[3] * t) * t2;
     // Adding the constant last rounds once, so a nearly flat, rising polynomial does not wobble.

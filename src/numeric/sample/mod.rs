@@ -9,6 +9,7 @@ mod jump;
 use super::curve::{Curve, Pieces};
 use super::interrupt::checkpoint;
 use super::panel::{self, Fit, ORDER, Row};
+use super::tolerance::EXACT;
 use super::{largest, linspace, mesh_between};
 use crate::error::Result;
 pub use function::{Function, Named, Names, function};
@@ -31,10 +32,8 @@ const NOISE_IN_VALUE: f64 = 2e-7;
 const NOISE_IN_RISE: f64 = 2e-5;
 /// A formula such as `1 − exp(−x)` is rounded relative to its greatest value, also where it is small.
 const CANCELLATION: f64 = 2.0 * f64::EPSILON;
-/// A fall of this share of the greatest value is put down to rounding.
-const HARMLESS_FALL: f64 = 1e-10;
-/// A polynomial whose error is this share of its rise may wiggle, so a line replaces it.
-const WIGGLE: f64 = 1e-4;
+/// A root or a power is singular at 0, so an interval that starts there is halved this often at once.
+const HALVINGS_AT_ZERO: i32 = 7;
 
 /// Seeds that halve their way from `top` towards 0, for a function whose scale is unknown.
 pub fn halving(top: f64, levels: i32) -> Vec<f64> {
@@ -87,7 +86,7 @@ impl Trial {
     }
 
     fn may_wiggle(&self) -> bool {
-        self.fit.error > WIGGLE * self.rise()
+        self.fit.may_wiggle(self.rise())
     }
 
     fn is_tiny(&self) -> bool {
@@ -99,8 +98,7 @@ impl Trial {
         let Open { low, high, .. } = self.interval;
         let edges = match jump {
             Some(jump) => mesh_between(low, high, jump.x),
-            // A root or a power is singular at 0, so close in on it faster.
-            None if low == 0.0 => halving(high, 7),
+            None if low == 0.0 => halving(high, HALVINGS_AT_ZERO),
             None => vec![low, 0.5 * (low + high), high],
         };
         let parent_error = if jump.is_some() { f64::INFINITY } else { self.fit.error };
@@ -187,8 +185,9 @@ impl<'a> Sampler<'a> {
         CANCELLATION * self.stated_size.unwrap_or(self.greatest_value())
     }
 
+    /// The deepest fall that is put down to rounding.
     fn harmless_fall(&self) -> f64 {
-        HARMLESS_FALL * self.greatest_value() + PROGRESS * self.noise_floor()
+        EXACT * self.greatest_value() + PROGRESS * self.noise_floor()
     }
 
     /// Fits each interval, in one call of the function.
@@ -263,9 +262,10 @@ fn join(accepted: Vec<Trial>, unresolved: Vec<Trial>) -> Curve {
     let is_straight = |trial: &Trial| trial.is_tiny() || trial.may_wiggle();
     let mut trials: Vec<_> = accepted.into_iter().map(|trial| (is_straight(&trial), trial)).collect();
     trials.extend(unresolved.into_iter().map(|trial| (true, trial)));
-    trials.sort_by(|a, b| a.1.interval.low.total_cmp(&b.1.interval.low));
-    let mut pieces = Pieces::starting_at(trials[0].1.interval.low);
-    let mut reached = trials[0].1.values[0];
+    trials.sort_by(|(_, a), (_, b)| a.interval.low.total_cmp(&b.interval.low));
+    let (_, first) = &trials[0];
+    let mut pieces = Pieces::starting_at(first.interval.low);
+    let mut reached = first.values[0];
     for (is_straight, Trial { interval, values, fit }) in trials {
         let ends = [reached, reached.max(values[ORDER - 1])];
         if ends[0] == ends[1] {
