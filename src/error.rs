@@ -30,6 +30,8 @@ pub const MAX_POINTS: usize = 50_000_000;
 pub const MAX_DRAWS: usize = 200_000_000;
 /// Abilities and prizes stay within this factor of 1, so that their products are normal floats.
 const MAX_SCALE: f64 = 1e60;
+/// A message writes numbers of this size without an exponent.
+const PLAIN_SIZES: std::ops::Range<f64> = 1e-4..1e9;
 
 /// A number as a message shows it: six significant digits.
 pub fn show(x: f64) -> String {
@@ -37,7 +39,7 @@ pub fn show(x: f64) -> String {
         return x.to_string();
     }
     let rounded: f64 = format!("{x:.5e}").parse().unwrap_or(x);
-    if rounded == 0.0 || (1e-4..1e9).contains(&rounded.abs()) { rounded.to_string() } else { format!("{rounded:e}") }
+    if rounded == 0.0 || PLAIN_SIZES.contains(&rounded.abs()) { rounded.to_string() } else { format!("{rounded:e}") }
 }
 
 /// Checks that every value is finite.
@@ -91,4 +93,24 @@ pub fn check_paired(name: &str, values: usize, other: &str, others: usize) -> Re
         refuse!("{name} has {values} values but {other} has {others}; they must have the same length");
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_number_is_shown_to_six_digits() {
+        assert_eq!(
+            [0.1 + 0.2, 2.0 / 3.0, 1.5e-7, 1e12, f64::INFINITY].map(show),
+            ["0.3", "0.666667", "1.5e-7", "1e12", "inf"]
+        );
+    }
+
+    #[test]
+    fn a_refusal_names_the_first_bad_value() {
+        let message = |values: &[f64]| check_amounts("prizes", values).unwrap_err().to_string();
+        assert!(message(&[1.0, f64::NAN, f64::INFINITY]).starts_with("prizes[1] is NaN"));
+        assert!(message(&[1.0, 0.0, -2.0]).starts_with("prizes[2] is -2"));
+    }
 }

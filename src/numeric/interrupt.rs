@@ -12,7 +12,14 @@ use std::time::{Duration, Instant};
 /// Returns the reason to stop, if there is one.
 pub type Poll = fn() -> Option<crate::Error>;
 
+/// The time between two polls: too short for a person to notice.
 const INTERVAL: Duration = Duration::from_millis(50);
+/// This many short steps hide the cost of reading the clock.
+const STEPS_PER_CHECK: usize = 4096;
+/// A sort of up to this many items is too quick to need a checkpoint,
+const SHORT_SORT: usize = 1 << 14;
+/// and one of up to this many takes about one interval.
+const LONGEST_SORT: usize = 1 << 21;
 
 thread_local! {
     static WATCHER: Cell<Option<(Poll, Instant)>> = const { Cell::new(None) };
@@ -49,20 +56,63 @@ pub fn checkpoint() {
 /// A [`checkpoint`] for loops whose steps are too short to read the clock in each.
 #[inline]
 pub fn checkpoint_at(step: usize) {
-    if step % 4096 == 4095 {
+    if step % STEPS_PER_CHECK == STEPS_PER_CHECK - 1 {
         checkpoint();
     }
 }
 
 /// An unstable sort that works in parts, so that an interrupt does not wait for all of it.
 pub fn sort_by<T>(items: &mut [T], order: &impl Fn(&T, &T) -> Ordering) {
-    if items.len() > 1 << 14 {
+    if items.len() > SHORT_SORT {
         checkpoint();
     }
-    if items.len() <= 1 << 21 {
+    if items.len() <= LONGEST_SORT {
         return items.sort_unstable_by(order);
     }
     let (below, _, above) = items.select_nth_unstable_by(items.len() / 2, order);
     sort_by(below, order);
     sort_by(above, order);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Error;
+
+    fn stop() -> Option<Error> {
+        Some(Error::Input("stopped".into()))
+    }
+
+    fn wait_and_check() -> crate::Result<()> {
+        std::thread::sleep(INTERVAL);
+        checkpoint();
+        Ok(())
+    }
+
+    #[test]
+    fn a_checkpoint_stops_watched_work_only() {
+        assert_eq!(watch(stop, wait_and_check).unwrap_err().to_string(), "stopped");
+        assert!(watch(|| None, wait_and_check).is_ok());
+        assert!(wait_and_check().is_ok());
+    }
+
+    #[test]
+    fn the_outer_watcher_returns_after_an_inner_one() {
+        assert!(watch(stop, || watch(|| None, || Ok(())).and_then(|()| wait_and_check())).is_err());
+    }
+
+    #[test]
+    #[should_panic(expected = "a bug")]
+    fn a_panic_is_not_taken_for_an_interrupt() {
+        let _: crate::Result<()> = watch(stop, || panic!("a bug"));
+    }
+
+    #[test]
+    fn a_sort_in_parts_is_a_sort() {
+        // An odd factor permutes the numbers below a power of two.
+        let count = 2 * LONGEST_SORT;
+        let mut items: Vec<_> = (0..count).map(|i| i * 1001 % count).collect();
+        sort_by(&mut items, &usize::cmp);
+        assert!(items.into_iter().eq(0..count));
+    }
 }

@@ -40,7 +40,8 @@ pub fn arcsine(low: f64, high: f64, cells: usize) -> impl Iterator<Item = f64> {
 
 /// The inner product, summed in four lanes so that it vectorises.
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let ((a4, a_rest), (b4, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
+    let (a4, a_rest) = a.as_chunks::<4>();
+    let (b4, b_rest) = b.as_chunks::<4>();
     let mut lanes = [0.0; 4];
     for (x, y) in a4.iter().zip(b4) {
         for k in 0..4 {
@@ -53,4 +54,24 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
 /// The largest of some non-negative values; 0 if there are none.
 pub fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
     values.into_iter().fold(0.0, f64::max)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn meshes_keep_their_ends_exact() {
+        assert_eq!(mesh_between(0.0, 1.0, [0.5, 2.0, 0.25, 0.5, 0.0]), [0.0, 0.25, 0.5, 1.0]);
+        assert_eq!(linspace(0.2, 0.9, 7).last(), Some(0.9));
+        let crowded: Vec<_> = arcsine(0.0, 4.0, 3).collect();
+        assert_eq!([crowded[0], crowded[3]], [0.0, 4.0]);
+        assert!((crowded[1] - 1.0).abs() < 1e-15 && (crowded[2] - 3.0).abs() < 1e-15);
+    }
+
+    #[test]
+    fn an_inner_product_counts_the_items_beyond_its_lanes() {
+        let numbers: Vec<_> = (1..=10).map(f64::from).collect();
+        assert_eq!(dot(&numbers, &numbers), 10.0 * 11.0 * 21.0 / 6.0);
+    }
 }
