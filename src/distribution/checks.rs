@@ -1,13 +1,12 @@
 //! The checks that several sources of a distribution share.
 
 use crate::error::{Result, check_amount, check_scale, refuse, show};
+use crate::numeric::tolerance::VISIBLE;
 
 /// A CDF may dip, or leave `[0, 1]`, by this much.
 pub const MAX_NOISE: f64 = 8e-4;
 /// It may stop this far short of 1.
 pub const MAX_SHORTFALL: f64 = 0.01;
-/// A range that is meant to end at the 99th percentile may miss it by this much probability.
-const QUANTILE_ERROR: f64 = 1e-6;
 /// Leaving out more probability than this draws a warning.
 pub const NOTICEABLE: f64 = 5e-4;
 
@@ -39,13 +38,15 @@ pub fn check_range(low: f64, high: f64) -> Result<()> {
 
 /// Checks the values `u` of a CDF at the two ends `v` of its range.
 pub fn check_ends(v: [f64; 2], u: [f64; 2], warnings: &mut Vec<String>) -> Result<()> {
-    let ([low, high], [first, last]) = (v.map(show), u.map(show));
+    let [low, high] = v.map(show);
+    let [first, last] = u.map(show);
     if u[1] > 1.0 + MAX_SHORTFALL {
         refuse!(
             "cdf ends at {last}, but a CDF ends at 1; if this is a PDF, pass it as pdf= to from_grid, and if it holds running counts, divide by the last"
         );
     }
-    if u[1] < 1.0 - MAX_SHORTFALL - QUANTILE_ERROR {
+    // A range that is meant to end at the 99th percentile may just miss it.
+    if u[1] < 1.0 - MAX_SHORTFALL - VISIBLE {
         refuse!(
             "cdf stops at {last} at ability {high}, short of 1; extend the range to higher abilities, or divide by {last} to truncate there"
         );
@@ -68,4 +69,19 @@ pub fn check_ends(v: [f64; 2], u: [f64; 2], warnings: &mut Vec<String>) -> Resul
         warnings.push(format!("cdf ends at {last}, not 1, at ability {high}: it was rescaled to end at 1."));
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_ends_of_a_cdf_pass_or_warn_or_are_refused() {
+        let warnings_for = |u| {
+            let mut warnings = Vec::new();
+            check_ends([0.0, 1.0], u, &mut warnings).ok().map(|()| warnings.len())
+        };
+        assert_eq!([[0.0, 1.0], [0.0, 0.99], [0.1, 0.995]].map(warnings_for), [Some(0), Some(1), Some(2)]);
+        assert_eq!([[0.0, 0.9], [0.0, 2.0], [-0.1, 1.0], [1.0, 1.0]].map(warnings_for), [None; 4]);
+    }
 }

@@ -13,7 +13,7 @@ const MAX_RATIO: f64 = 1.2;
 impl Distribution {
     /// The distribution of `1 / c` for marginal costs `c`, as in Moldovanu and Sela.
     pub fn from_costs(costs: &Self, warnings: &mut Vec<String>) -> Result<Self> {
-        let lowest = costs.support().0;
+        let (lowest, _) = costs.support();
         if lowest == 0.0 && costs.cdf(0.0) > 0.0 {
             refuse!(
                 "costs is 0 with probability {}, and a cost of 0 is an infinite ability; give those players a positive cost",
@@ -41,8 +41,9 @@ impl Distribution {
 /// The CDF of `1 / c`, given that `c` is at least `least`.
 fn reciprocal(costs: &Distribution, least: f64) -> Pieces {
     let cdf = &costs.cdf;
-    let kept = 1.0 - costs.quantiles_of(least).0;
-    let mut pieces = Pieces::starting_at(costs.support().1.recip());
+    let kept = 1.0 - costs.probability_below(least);
+    let (_, dearest) = costs.support();
+    let mut pieces = Pieces::starting_at(dearest.recip());
     for piece in (cdf.locate(least)..cdf.ends().len()).rev() {
         checkpoint_at(piece);
         let dearer = |cost: f64| ((1.0 - cdf.value_in(piece, cost)) / kept).min(1.0);

@@ -10,15 +10,14 @@ use super::tail::TAIL;
 use crate::error::{Result, check_paired, check_positive, check_scale, refuse, show};
 use crate::numeric::interrupt::checkpoint;
 use crate::numeric::root::first_non_negative;
+use crate::numeric::tolerance::NEGLIGIBLE;
 
 /// Beyond this, the incomplete beta function loses more than nine digits.
 const MAX_SHAPE: f64 = 1e6;
 /// Further than this many standard deviations from the mean, a normal tail is lost in rounding.
-const REACH: f64 = 9.0;
+const NORMAL_RANGE: f64 = 9.0;
 /// A normal whose mean is more standard deviations than this below 0 has a tail that underflows.
 const MAX_DEPTH: f64 = 30.0;
-/// A narrower spread, relative to the abilities, leaves too few floats to draw a curve through.
-const LEAST_SPREAD: f64 = 1e-9;
 
 /// The probability that a standard normal exceeds `z`.
 fn above(z: f64) -> f64 {
@@ -28,7 +27,7 @@ fn above(z: f64) -> f64 {
 /// Where to cut a standard normal that is known to exceed `start`.
 fn last_score(start: f64) -> f64 {
     let from = start.max(0.0);
-    first_non_negative(|z| TAIL - above(z) / above(start), from, from + REACH).unwrap_or(from + REACH)
+    first_non_negative(|z| TAIL - above(z) / above(start), from, from + NORMAL_RANGE).unwrap_or(from + NORMAL_RANGE)
 }
 
 fn check_real(name: &str, value: f64) -> Result<()> {
@@ -40,7 +39,8 @@ fn check_real(name: &str, value: f64) -> Result<()> {
 
 fn check_spread(name: &str, spread: f64, scale: f64) -> Result<()> {
     check_positive(name, spread)?;
-    if spread < LEAST_SPREAD * scale {
+    // A narrower spread leaves too few floats to draw a curve through.
+    if spread < NEGLIGIBLE * scale {
         refuse!("{name} is {}, too small to tell abilities apart (for one ability, use discrete)", show(spread));
     }
     Ok(())
@@ -64,8 +64,10 @@ impl Distribution {
         let ln_beta = a.ln_beta(b);
         // The function switches to its complement at the mean. Close the seam that this leaves.
         let mean = a / (a + b);
-        let (lower, upper) = (|v: f64| v.inc_beta(a, b, ln_beta), |v: f64| (1.0 - v).inc_beta(b, a, ln_beta));
-        let total = lower(mean * (1.0 - 1e-15)) + upper(1.0 - (1.0 - mean) * (1.0 - 1e-15));
+        let lower = |v: f64| v.inc_beta(a, b, ln_beta);
+        let upper = |v: f64| (1.0 - v).inc_beta(b, a, ln_beta);
+        let just_short = 1.0 - 4.5 * f64::EPSILON;
+        let total = lower(mean * just_short) + upper(1.0 - (1.0 - mean) * just_short);
         Self::from_formula(|v| if v < mean { lower(v) / total } else { 1.0 - upper(v) / total }, 1.0)
     }
 
@@ -112,8 +114,8 @@ impl Distribution {
         let totals = accumulate("weights", weights)?;
         let up_to = |v: f64| {
             checkpoint();
-            let first = centres.partition_point(|&centre| centre < v - REACH * sd);
-            let end = centres.partition_point(|&centre| centre < v + REACH * sd);
+            let first = centres.partition_point(|&centre| centre < v - NORMAL_RANGE * sd);
+            let end = centres.partition_point(|&centre| centre < v + NORMAL_RANGE * sd);
             let part = |i: usize| (totals[i + 1] - totals[i]) * above((centres[i] - v) / sd);
             totals[first] + (first..end).map(part).sum::<f64>()
         };
@@ -132,6 +134,7 @@ mod tests {
         let half_normal = (2.0 / std::f64::consts::PI).sqrt();
         assert!((Distribution::normal(0.0, 1.0).unwrap().mean() - half_normal).abs() < 1e-10);
         assert!((Distribution::lognormal(0.0, 0.5).unwrap().mean() - 0.125f64.exp()).abs() < 1e-9);
+        assert!((Distribution::beta(2.0, 6.0).unwrap().mean() - 0.25).abs() < 1e-12);
         assert!((Distribution::exponential(3.0).unwrap().mean() - 3.0).abs() < 1e-9);
     }
 }

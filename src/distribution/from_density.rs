@@ -1,22 +1,23 @@
 //! A distribution from a PDF that is given as a function.
 
 use super::Distribution;
-use super::probability::accumulate;
+use super::probability::{MAX_MISSED, accumulate};
 use super::tail::length_before_cut;
 use crate::error::{Result, refuse, show};
 use crate::numeric::curve::Pieces;
 use crate::numeric::interrupt::checkpoint;
 use crate::numeric::largest;
 use crate::numeric::panel::{self, ORDER, Panel, Row};
+use crate::numeric::tolerance::TIE;
 
-/// A panel is done when it predicts the PDF between its nodes to this relative error,
-const ACCURACY: f64 = 1e-11;
-/// or when its error is less probability than this. That ends the halving at a step or a pole.
-const NEGLIGIBLE: f64 = 1e-17;
+/// A panel is done when it predicts the PDF between its nodes to this relative error, which
+/// allows for the rounding in a caller's formula.
+const PDF_ERROR: f64 = 10.0 * TIE;
+/// It is also done when its error is less probability than this. That ends the halving at a step
+/// or a pole, where a finer limit would use up the panels.
+const LEAST_PROBABILITY: f64 = 1e-17;
 /// Past this many panels the rest is noise, and is joined by straight lines.
 const MAX_PANELS: usize = 4000;
-/// The area must be what is expected within this, or a peak was missed.
-const MAX_SHORTFALL: f64 = 1e-3;
 
 /// A stretch of abilities, with its probability and, if the PDF is smooth there, its fit.
 struct Stretch {
@@ -51,9 +52,9 @@ fn stretches(pdf: &dyn Fn(&[f64]) -> Result<Vec<f64>>, seeds: &[f64]) -> Result<
             let fit = Panel::through(at_nodes);
             let error = miss(&fit, between);
             let probability = (fit.mean() * (high - low)).max(0.0);
-            if error <= ACCURACY * fit.mean() {
+            if error <= PDF_ERROR * fit.mean() {
                 done.push(Stretch { ends, probability, fit: Some(fit) });
-            } else if error * (high - low) <= NEGLIGIBLE || is_full || panel::is_tiny(low, high) {
+            } else if error * (high - low) <= LEAST_PROBABILITY || is_full || panel::is_tiny(low, high) {
                 done.push(Stretch { ends, probability, fit: None });
             } else {
                 let middle = 0.5 * low + 0.5 * high;
@@ -80,7 +81,7 @@ impl Distribution {
         let stretches = stretches(pdf, seeds)?;
         let probabilities: Vec<_> = stretches.iter().map(|stretch| stretch.probability).collect();
         let area: f64 = probabilities.iter().sum();
-        if area.is_nan() || (area - expected).abs() > MAX_SHORTFALL {
+        if area.is_nan() || (area - expected).abs() > MAX_MISSED {
             refuse!(
                 "the pdf of distribution has an area of {} between abilities {} and {}, not 1; normalise it, or give \
                  the distribution a support that fits it closely",

@@ -6,9 +6,8 @@ use super::probability::accumulate;
 use crate::error::{Result, check_finite, refuse, show};
 use crate::numeric::curve::Curve;
 use crate::numeric::largest;
+use crate::numeric::tolerance::VISIBLE;
 
-/// Sums that differ by less than this are equal, even in single precision.
-const SAME_SUM: f64 = 1e-6;
 /// Bins whose widths differ by less than this part are even: heights and masses mean the same.
 const SAME_WIDTH: f64 = 1e-3;
 
@@ -19,8 +18,9 @@ pub fn heights_warning(edges: &[f64], masses: &[f64]) -> Option<String> {
     let widest = largest(filled().map(|(width, _)| width));
     let is_uneven = filled().any(|(width, _)| width < (1.0 - SAME_WIDTH) * widest);
     let are_counts = masses.iter().all(|mass| mass.fract() == 0.0);
-    let are_probabilities = (masses.iter().sum::<f64>() - 1.0).abs() <= SAME_SUM;
-    (is_uneven && (area - 1.0).abs() <= SAME_SUM && !are_counts && !are_probabilities).then(|| {
+    let are_probabilities = (masses.iter().sum::<f64>() - 1.0).abs() <= VISIBLE;
+    let has_unit_area = (area - 1.0).abs() <= VISIBLE;
+    (is_uneven && has_unit_area && !are_counts && !are_probabilities).then(|| {
         "masses has an area of 1 over uneven bins, so it looks like the heights of a density, as from \
          np.histogram(..., density=True). It was read as probabilities. For heights, pass masses * np.diff(edges)."
             .to_owned()
@@ -50,5 +50,23 @@ impl Distribution {
         let totals = accumulate("masses", masses)?;
         check_not_negative("edges", edges[totals.partition_point(|&u| u == 0.0) - 1])?;
         Self::from_pieces(Curve::linear(edges, &totals).pieces().clone())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_bin_holds_its_mass_evenly() {
+        let abilities = Distribution::piecewise_uniform(&[0.0, 1.0, 2.0, 4.0], &[1.0, 0.0, 3.0]).unwrap();
+        assert_eq!([0.5, 1.5, 3.0].map(|v| abilities.cdf(v)), [0.125, 0.25, 0.625]);
+        assert!((abilities.mean() - (0.25 * 0.5 + 0.75 * 3.0)).abs() < 1e-14);
+    }
+
+    #[test]
+    fn only_heights_draw_a_warning() {
+        assert!(heights_warning(&[0.0, 1.0, 3.0], &[0.5, 0.25]).is_some());
+        assert!(heights_warning(&[0.0, 1.0, 3.0], &[0.5, 0.5]).is_none());
     }
 }

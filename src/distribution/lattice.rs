@@ -4,10 +4,10 @@
 //! run of them becomes a few cubics.
 
 use super::Distribution;
-use super::probability::accumulate;
-use super::tail::{TAIL, length_before_cut};
+use super::probability::{LOST, MAX_MISSED, accumulate};
+use super::tail::length_before_cut;
 use crate::error::{Result, refuse, show};
-use crate::numeric::curve::Pieces;
+use crate::numeric::curve::{MAX_END_SLOPE, Pieces};
 use crate::numeric::interrupt::checkpoint;
 
 /// A value with more probability is an atom. Spreading the rest moves the CDF by half of this.
@@ -15,12 +15,8 @@ const HEAVY: f64 = 1e-4;
 /// A run is smooth if its middle is within this relative distance of the line through its ends.
 /// The error of its sum is about the square of that.
 const MAX_BEND: f64 = 1e-3;
-/// A run with less probability needs no closer look.
-const NEGLIGIBLE: f64 = 1e-6 * TAIL;
 /// Probabilities that need more runs than this are too rough to be summed in runs.
 const MAX_RUNS: usize = 200_000;
-/// The probabilities must add up to what is expected within this.
-const MAX_SHORTFALL: f64 = 1e-3;
 
 /// The whole numbers from `ends[0]` up to but not including `ends[1]`.
 struct Run {
@@ -38,8 +34,8 @@ impl Run {
         let curvature = if count > 1.0 { ((p[2] - p[1]) / (k[2] - k[1]) - slope) / (k[1] - k[0]) } else { 0.0 };
         let mean = p[0] + slope * (count - 1.0) / 2.0 - curvature * (count * count - 1.0) / 6.0;
         let at = |step: f64| p[0] + slope * step + curvature * step * (step - count);
-        // A cubic whose end slopes lie between 0 and 3 is monotone.
-        let slopes = [-0.5, count - 0.5].map(|step| if mean > 0.0 { (at(step) / mean).clamp(0.0, 3.0) } else { 1.0 });
+        let slopes =
+            [-0.5, count - 0.5].map(|step| if mean > 0.0 { (at(step) / mean).clamp(0.0, MAX_END_SLOPE) } else { 1.0 });
         Self { ends: [k[0], k[2]], probability: count * mean.max(0.0), slopes }
     }
 }
@@ -49,7 +45,7 @@ fn is_smooth(k: [f64; 3], p: [f64; 3]) -> bool {
     let count = k[2] - k[0];
     let greatest = p[0].max(p[1]).max(p[2]);
     let bend = p[1] - (p[0] + (p[2] - p[0]) * (k[1] - k[0]) / count);
-    greatest * count <= NEGLIGIBLE || (greatest <= HEAVY && bend.abs() <= MAX_BEND * p[1])
+    greatest * count <= LOST || (greatest <= HEAVY && bend.abs() <= MAX_BEND * p[1])
 }
 
 /// Halves the runs between `seeds` until each is smooth or a single value.
@@ -94,7 +90,7 @@ impl Distribution {
         let found: f64 = runs.iter().map(|run| run.probability).sum();
         let lowest = seeds[0] + shift;
         let highest = seeds[seeds.len() - 1] - 1.0 + shift;
-        if found.is_nan() || (found - expected).abs() > MAX_SHORTFALL {
+        if found.is_nan() || (found - expected).abs() > MAX_MISSED {
             refuse!(
                 "the pmf of distribution adds up to {} between abilities {} and {}, not to 1: it is inaccurate, or its \
                  tail is too heavy. Give draws from it to from_samples",
@@ -110,14 +106,14 @@ impl Distribution {
             let is_atom = run.ends[1] - run.ends[0] == 1.0 && run.probability > HEAVY;
             let cells = if is_atom { [run.ends[0]; 2] } else { run.ends.map(|k| k - 0.5) };
             let [low, high] = cells.map(|k| (k + shift).clamp(lowest, highest));
-            if low > pieces.breaks[pieces.ends.len()] {
+            if low > pieces.end() {
                 pieces.push_cubic(low, [u[0]; 2], [1.0; 2]);
             }
             if high > low {
                 pieces.push_cubic(high, [u[0], u[1]], run.slopes);
             }
         }
-        pieces.push_cubic(pieces.breaks[pieces.ends.len()], [1.0; 2], [1.0; 2]);
+        pieces.push_cubic(pieces.end(), [1.0; 2], [1.0; 2]);
         Self::from_pieces(pieces)
     }
 }

@@ -21,9 +21,13 @@ use std::sync::OnceLock;
 use crate::error::{Result, check_scale};
 use crate::numeric::curve::{Curve, Pieces};
 use crate::numeric::hull::Bridge;
+use crate::numeric::tolerance::{NEGLIGIBLE, VISIBLE};
 use crate::numeric::{parallel, random};
 pub use histogram::heights_warning;
 pub use ironing::Knots;
+
+/// A kink counts as the jump that it makes over this share of the way to the nearer end of `[0, 1]`.
+const KINK_SHARE: f64 = 0.01;
 
 /// The distribution of each player's ability: the paper's `F`.
 ///
@@ -80,11 +84,19 @@ impl Distribution {
     /// The quantiles that ability `v` occupies. The two differ only at an atom.
     #[inline]
     pub fn quantiles_of(&self, v: f64) -> (f64, f64) {
-        let (upper, (low, high)) = (self.cdf(v), self.support());
+        let upper = self.cdf(v);
+        let (low, high) = self.support();
         if !self.has_atoms || v > high {
             return (upper, upper);
         }
-        (if v <= low { 0.0 } else { self.cdf.value_in(self.cdf.locate(v.next_down()), v) }, upper)
+        let lower = if v <= low { 0.0 } else { self.cdf.value_before(v) };
+        (lower, upper)
+    }
+
+    /// The probability of an ability of less than `v`.
+    fn probability_below(&self, v: f64) -> f64 {
+        let (below, _) = self.quantiles_of(v);
+        below
     }
 
     /// Whether any ability has a probability of its own.
@@ -94,13 +106,17 @@ impl Distribution {
 
     /// Each ability that has a probability of its own, with that probability.
     pub fn atoms(&self) -> Vec<(f64, f64)> {
-        let candidates = self.cdf.breaks().chunk_by(|a, b| a == b).map(|same| (same[0], self.quantiles_of(same[0])));
-        candidates.filter(|(_, u)| u.0 < u.1).map(|(v, u)| (v, u.1 - u.0)).collect()
+        let atom_at = |v: f64| {
+            let (below, up_to) = self.quantiles_of(v);
+            (below < up_to).then_some((v, up_to - below))
+        };
+        self.cdf.breaks().chunk_by(|a, b| a == b).filter_map(|same| atom_at(same[0])).collect()
     }
 
     /// The density; infinite at an atom.
     pub fn pdf(&self, v: f64) -> f64 {
-        let ((low, high), (below, up_to)) = (self.support(), self.quantiles_of(v));
+        let (low, high) = self.support();
+        let (below, up_to) = self.quantiles_of(v);
         if below < up_to {
             f64::INFINITY
         } else if v < low || v > high {
@@ -128,13 +144,15 @@ impl Distribution {
         let q = &self.quantile;
         let sharpness = (1..q.ends().len()).filter_map(|i| {
             let u = q.breaks()[i];
-            let (left, right, room) = (q.expand_in(i - 1, u), q.expand_in(i, u), u.min(1.0 - u));
-            let size = (right[0] - left[0] + 0.01 * room * (right[1] - left[1]).abs()) / right[0];
-            (size > 1e-6 && room > 1e-9).then_some((size * room, u))
+            let [before, slope_before, _] = q.expand_in(i - 1, u);
+            let [after, slope_after, _] = q.expand_in(i, u);
+            let room = u.min(1.0 - u);
+            let size = (after - before + KINK_SHARE * room * (slope_after - slope_before).abs()) / after;
+            (size > VISIBLE && room > NEGLIGIBLE).then_some((size * room, u))
         });
         let mut corners: Vec<_> = sharpness.collect();
-        corners.sort_by(|a, b| b.0.total_cmp(&a.0));
-        corners.into_iter().take(most).map(|corner| corner.1).collect()
+        corners.sort_by(|(a, _), (b, _)| b.total_cmp(a));
+        corners.into_iter().take(most).map(|(_, u)| u).collect()
     }
 }
 
@@ -157,4 +175,44 @@ fn trim(mut pieces: Pieces) -> Pieces {
     keep(&mut pieces.ends, first, end);
     keep(&mut pieces.coefficients, order * first, order * end);
     pieces
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Half the players are uniform on `[1, 2]`, a quarter are at 2, and a quarter are uniform on `[3, 4]`.
+    fn atom_and_gap() -> Distribution {
+        let mut pieces = Pieces::starting_at(0.0);
+        for (end, values) in
+            [(1.0, [0.0, 0.0]), (2.0, [0.0, 0.5]), (3.0, [0.75, 0.75]), (4.0, [0.75, 1.0]), (5.0, [1.0, 1.0])]
+        {
+            pieces.push_cubic(end, values, [1.0; 2]);
+        }
+        Distribution::from_pieces(pieces).unwrap()
+    }
+
+    #[test]
+    fn a_jump_is_an_atom_and_a_flat_piece_is_a_gap() {
+        let abilities = atom_and_gap();
+        assert_eq!(abilities.support(), (1.0, 4.0));
+        assert_eq!(abilities.atoms(), [(2.0, 0.25)]);
+        assert_eq!([0.5, 1.5, 2.0, 2.5].map(|v| abilities.pdf(v)), [0.0, 0.5, f64::INFINITY, 0.0]);
+        assert_eq!([0.25, 0.6, 0.75, 0.875].map(|u| abilities.quantile(u)), [1.5, 2.0, 2.0, 3.5]);
+    }
+
+    #[test]
+    fn the_gap_is_a_sharper_corner_than_the_kink() {
+        assert_eq!(atom_and_gap().corners(5), [0.75, 0.5]);
+    }
+
+    #[test]
+    fn draws_follow_the_distribution() {
+        let mut draws = vec![0.0; 160_000];
+        atom_and_gap().sample(1, &mut draws);
+        let at_atom = draws.iter().filter(|&&v| v == 2.0).count() as f64;
+        let standard_error = (160_000.0f64 * 0.25 * 0.75).sqrt();
+        assert!((at_atom - 40_000.0).abs() < 4.0 * standard_error);
+        assert!(!draws.iter().any(|&v| 2.0 < v && v < 3.0));
+    }
 }

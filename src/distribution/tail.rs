@@ -6,7 +6,7 @@ use crate::error::show;
 /// The probability beyond the point at which an unbounded right tail is cut.
 pub const TAIL: f64 = 1e-12;
 /// The cut shows if what it leaves out of the mean may reach this part of a typical ability.
-const VISIBLE: f64 = 1e-4;
+const NOTICEABLE_LOSS: f64 = 1e-4;
 /// Where most abilities are 0, the top this part of them sets what is typical.
 const TOP_SHARE: f64 = 0.01;
 
@@ -23,7 +23,7 @@ impl Distribution {
     /// Whether results depend on where the right tail was cut.
     pub(super) fn has_heavy_tail(&self) -> bool {
         let typical = self.quantile(0.5).max(TOP_SHARE * self.quantile(1.0 - TOP_SHARE)).max(TOP_SHARE * self.mean());
-        TAIL * self.support().1 > VISIBLE * typical
+        TAIL * self.support().1 > NOTICEABLE_LOSS * typical
     }
 
     /// The warning, if one is due, for a distribution whose right tail was cut.

@@ -42,7 +42,7 @@ impl Bin {
             let fitted = self.quantiles[0] + self.probability() * ((cell.edges[0] - self.edges[0]) / self.width());
             (fitted - cell.quantiles[0]).abs() - allowed(cell.quantiles[0])
         };
-        self.cells.clone().skip(1).map(|i| (i, excess(&all[i]))).max_by(|a, b| a.1.total_cmp(&b.1))
+        self.cells.clone().skip(1).map(|i| (i, excess(&all[i]))).max_by(|(_, a), (_, b)| a.total_cmp(b))
     }
 
     fn split(&self, all: &[Cell], at: usize) -> [Self; 2] {
@@ -83,14 +83,14 @@ pub fn fit(cells: &[Cell], mut size: f64) -> Pieces {
     match_figures(cells, &mut bins);
     let mut pieces = Pieces::starting_at(bins[0].edges[0]);
     for bin in &bins {
-        if bin.edges[0] > pieces.breaks[pieces.ends.len()] {
+        if bin.edges[0] > pieces.end() {
             pieces.push_cubic(bin.edges[0], [bin.quantiles[0]; 2], [1.0; 2]);
         }
         if bin.width() > 0.0 {
             pieces.push_cubic(bin.edges[1], bin.quantiles, [1.0; 2]);
         }
     }
-    pieces.push_cubic(pieces.breaks[pieces.ends.len()], [1.0; 2], [1.0; 2]);
+    pieces.push_cubic(pieces.end(), [1.0; 2], [1.0; 2]);
     pieces
 }
 

@@ -1,14 +1,13 @@
 //! The different values among samples, and how often each occurs.
 
 use crate::distribution::checks::check_not_negative;
+use crate::distribution::probability::LOST;
 use crate::error::{Result, check_amounts, check_finite, check_paired, check_scale, refuse, show};
 use crate::numeric::interrupt::sort_by;
 use crate::numeric::largest;
 
 /// Values this close, relative to their size, differ only by arithmetic, as 0.1 + 0.2 and 0.3 do.
 const SAME_VALUE: f64 = 8.0 * f64::EPSILON;
-/// A smaller part of the greatest weight is lost in any sum of probabilities.
-const LEAST_WEIGHT: f64 = 1e-18;
 /// Above 2⁵³ every float is whole, so being whole is no sign of a count.
 const MAX_COUNT: f64 = (1u64 << 53) as f64;
 
@@ -112,10 +111,10 @@ fn sort_weighted(samples: &[f64], weights: &[f64]) -> Result<(Vec<f64>, Vec<f64>
         refuse!("weights has no positive value; at least one must be above 0");
     }
     let rows = samples.iter().zip(weights).map(|(&value, &weight)| (value + 0.0, weight));
-    let mut rows: Vec<_> = rows.filter(|row| row.1 / greatest > LEAST_WEIGHT).collect();
+    let mut rows: Vec<_> = rows.filter(|(_, weight)| weight / greatest > LOST).collect();
     sort_by(&mut rows, &|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
     check_not_negative("samples", rows[0].0)?;
-    let unit = if are_counts(weights) { 1.0 } else { rows.iter().map(|row| row.1).fold(greatest, f64::min) };
+    let unit = if are_counts(weights) { 1.0 } else { rows.iter().map(|&(_, weight)| weight).fold(greatest, f64::min) };
     Ok(rows.into_iter().map(|(value, weight)| (value, weight / unit)).unzip())
 }
 
