@@ -2,6 +2,7 @@
 
 use crate::error::{Result, refuse, show};
 use crate::numeric::interrupt::checkpoint_at;
+use crate::numeric::tolerance::TIE;
 
 /// A CDF and the integral of its PDF may differ by this much more than the grid explains.
 const MAX_DISAGREEMENT: f64 = 5e-3;
@@ -21,8 +22,6 @@ const SCALE_PARTS: u32 = 32;
 const MIN_MEASUREMENTS: usize = 4;
 /// The measurements are precise if their quartiles are this close.
 const PRECISE_SPREAD: f64 = 1e-3;
-/// A scale this near to 1 is rounding.
-const SCALE_ROUNDING: f64 = 1e-12;
 
 /// The factor that makes a PDF match its CDF.
 struct Scale {
@@ -166,7 +165,7 @@ impl Columns<'_> {
         ratios.sort_by(f64::total_cmp);
         let quartile = |k: usize| ratios[k * ratios.len() / 4];
         let spread = (quartile(3) - quartile(1)) / quartile(2);
-        (spread < PRECISE_SPREAD).then(|| Scale { factor: quartile(2), uncertainty: 4.0 * spread + SCALE_ROUNDING })
+        (spread < PRECISE_SPREAD).then(|| Scale { factor: quartile(2), uncertainty: 4.0 * spread + TIE })
     }
 }
 

@@ -32,11 +32,14 @@ pub fn masses(v: &[f64], pdf: &[f64], interpolation: Interpolation, laws: Laws) 
     let slopes = (interpolation == Interpolation::Smooth).then(|| slopes::of_points(v, &finite));
     let mass = |i: usize| {
         checkpoint_at(i);
-        let (width, left, right) = (v[i + 1] - v[i], finite[i], finite[i + 1]);
+        let width = v[i + 1] - v[i];
+        let (left, right) = (finite[i], finite[i + 1]);
         // The limits keep the cubic through the two values from going below 0 or far above them.
         let bend = slopes.as_ref().map_or(0.0, |slopes| {
             let most = 3.0 * left.max(right);
-            (width * slopes[i][1]).max(-3.0 * left).min(most) - (width * slopes[i + 1][0]).min(3.0 * right).max(-most)
+            let leaving = (width * slopes[i].right).max(-3.0 * left).min(most);
+            let arriving = (width * slopes[i + 1].left).min(3.0 * right).max(-most);
+            leaving - arriving
         });
         width * (0.5 * (left + right) + bend / 12.0).max(0.0)
     };
@@ -50,4 +53,27 @@ pub fn masses(v: &[f64], pdf: &[f64], interpolation: Interpolation, laws: Laws) 
         ends::integrate_pole(&v[points.clone()], &pdf[points], at_top, laws, &mut masses[cells])?;
     }
     Ok(masses)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::numeric::linspace;
+
+    fn check(pdf: impl Fn(f64) -> f64, area: f64, cdf: impl Fn(f64) -> f64, tolerance: f64) {
+        let (v, mut values): (Vec<_>, Vec<_>) = linspace(0.0, 1.0, 100).map(|v| (v, pdf(v))).unzip();
+        let (integral, total) = integrate(&v, &mut values, Interpolation::Smooth).unwrap();
+        assert!((total - area).abs() < tolerance);
+        assert!(v.iter().zip(integral).all(|(&v, u)| (u - cdf(v)).abs() < tolerance));
+    }
+
+    #[test]
+    fn a_cubic_is_integrated_exactly() {
+        check(|v| 1.0 + v.powi(3), 1.25, |v| (4.0 * v + v.powi(4)) / 5.0, 1e-13);
+    }
+
+    #[test]
+    fn a_pole_at_an_end_is_integrated() {
+        check(|v| v.sqrt().recip(), 2.0, f64::sqrt, 1e-8);
+    }
 }

@@ -5,19 +5,14 @@
 
 use super::power_law::PowerLaw;
 use crate::error::{Result, refuse, show};
-use crate::numeric::curve::Pieces;
+use crate::numeric::curve::{MAX_END_SLOPE, Pieces};
 use crate::numeric::root;
+use crate::numeric::tolerance::{ACCURACY, EXACT, NEGLIGIBLE, TIE};
 
 /// How many cells next to the end are filled in.
 const FILLED_CELLS: usize = 32;
 /// The ratio of the distances of neighbouring points that are filled in.
 const GRADING: f64 = 1.1;
-/// Filling in stops at this share of a cell's distance from the origin.
-const FINEST_SHARE: f64 = 1e-12;
-/// It also stops at this share of the ability at the end, below which abilities round together.
-const FINEST_STEP: f64 = 1e-13;
-/// And it stops when so little probability is left.
-const FINEST_MASS: f64 = 1e-9;
 /// On fewer points, a power law cannot be told from any other curve.
 const MIN_POINTS: usize = 16;
 /// An infinite value shows that there is a pole, so fewer points will do.
@@ -46,9 +41,8 @@ const CERTAIN_DRIFT: f64 = 0.07;
 const EXACT_DRIFT: f64 = 1e-4;
 /// A law with its origin at the end must give the mass of the end cell within this share.
 const END_MISFIT: f64 = 0.01;
-/// Fitting a law to masses gains about a digit a round, and stops at `FIT_TOLERANCE`.
+/// Fitting a law to masses gains about a digit a round, and stops once it is [`EXACT`].
 const FIT_ROUNDS: usize = 12;
-const FIT_TOLERANCE: f64 = 1e-10;
 
 /// Which power laws are used.
 #[derive(Clone, Copy, PartialEq)]
@@ -147,10 +141,10 @@ impl<'a> End<'a> {
         for _ in 0..FIT_ROUNDS {
             let law = PowerLaw::through(points);
             let misfits = used.map(|k| self.misfit(&law, k));
-            if !misfits.iter().any(|misfit| (misfit - 1.0).abs() > FIT_TOLERANCE) {
+            if !misfits.iter().any(|misfit| (misfit - 1.0).abs() > EXACT) {
                 return law;
             }
-            points.iter_mut().zip(misfits).for_each(|(point, misfit)| point.1 *= misfit);
+            points.iter_mut().zip(misfits).for_each(|((_, density), misfit)| *density *= misfit);
         }
         PowerLaw::through(points)
     }
@@ -177,11 +171,12 @@ impl<'a> End<'a> {
             let end = shifted(log_offset);
             end.misfit(&end.law(1), 0).ln()
         };
-        let [nearest, farthest] = [MIN_OFFSET, MAX_OFFSET].map(|offset| (offset.ln(), excess(offset.ln())));
-        let end = if nearest.1 >= 0.0 {
+        let [nearest, farthest] = [MIN_OFFSET, MAX_OFFSET].map(f64::ln);
+        let [at_nearest, at_farthest] = [nearest, farthest].map(excess);
+        let end = if at_nearest >= 0.0 {
             self
-        } else if nearest.1 < 0.0 && farthest.1 > 0.0 {
-            shifted(root::smooth_root(excess, nearest, farthest))
+        } else if at_nearest < 0.0 && at_farthest > 0.0 {
+            shifted(root::smooth_root(excess, (nearest, at_nearest), (farthest, at_farthest)))
         } else {
             return None;
         };
@@ -253,9 +248,10 @@ impl<'a> End<'a> {
         let sign = if self.at_top { -1.0 } else { 1.0 };
         let distance = |v: f64| (v - end).abs() + self.offset;
         let mass_within = |x: f64| scale * law.area(near, x);
-        let closest = near * GRADING.powf(0.2) + FINEST_STEP * end.abs() + FINEST_SHARE * far;
+        // Filling in stops short of the near edge, and before abilities or distances round together.
+        let closest = near * GRADING.powf(0.2) + ACCURACY * end.abs() + TIE * far;
         let mut knots: Vec<_> = std::iter::successors(Some(far / GRADING), |x| Some(x / GRADING))
-            .take_while(|&x| x > closest && mass_within(x) > FINEST_MASS)
+            .take_while(|&x| x > closest && mass_within(x) > NEGLIGIBLE)
             .map(|x| end + sign * (x - self.offset))
             .chain([self.v[cell], self.v[cell + 1]])
             .collect();
@@ -269,7 +265,7 @@ impl<'a> End<'a> {
             };
             let secant = (next - reached) / (pair[1] - pair[0]);
             let slopes = [pair[0], pair[1]].map(|v| scale * law.at(distance(v)) / secant);
-            let monotone = slopes.iter().all(|slope| (0.0..=3.0).contains(slope));
+            let monotone = slopes.iter().all(|slope| (0.0..=MAX_END_SLOPE).contains(slope));
             pieces.push_cubic(pair[1], [reached, next], if monotone { slopes } else { [1.0; 2] });
             reached = next;
         }

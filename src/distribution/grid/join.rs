@@ -33,3 +33,18 @@ fn join(v: &[f64], cdf: &[f64], power_laws: &[End], slopes: impl Fn(usize) -> [f
     }
     pieces
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::numeric::curve::Curve;
+    use crate::numeric::linspace;
+
+    #[test]
+    fn a_root_is_followed_into_the_first_cell() {
+        let (v, cdf): (Vec<_>, Vec<_>) = linspace(0.0, 1.0, 100).map(|v| (v, v.sqrt())).unzip();
+        let curve = Curve::from(curved(&v, &cdf, None, Interpolation::Smooth, Laws::Likely));
+        assert!((curve.value(1e-4) - 0.01).abs() < 1e-7);
+        assert!((Curve::from(straight(&v, &cdf)).value(1e-4) - 0.001).abs() < 1e-15);
+    }
+}

@@ -74,3 +74,24 @@ impl Distribution {
         Ok(abilities)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::numeric::linspace;
+
+    #[test]
+    fn each_kind_of_column_gives_the_same_distribution() {
+        // F(v) = v² on [0, 1], on a grid that is wider than that.
+        let v: Vec<_> = linspace(-1.0, 1.0, 128).collect();
+        let cdf: Vec<_> = v.iter().map(|v| v.max(0.0).powi(2)).collect();
+        let pdf: Vec<_> = v.iter().map(|v| 2.0 * v.max(0.0)).collect();
+        for (cdf, pdf) in [(Some(&*cdf), None), (None, Some(&*pdf)), (Some(&*cdf), Some(&*pdf))] {
+            let mut warnings = Vec::new();
+            let abilities = Distribution::from_grid(&v, cdf, pdf, Interpolation::Smooth, &mut warnings).unwrap();
+            assert_eq!(abilities.support(), (0.0, 1.0));
+            assert!((abilities.mean() - 2.0 / 3.0).abs() < 1e-12);
+            assert!(warnings.is_empty());
+        }
+    }
+}

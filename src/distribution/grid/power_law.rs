@@ -6,6 +6,10 @@ use crate::numeric::gauss;
 const SERIES_TERMS: u32 = 48;
 /// Beyond this size of `b·x`, the terms of the series cancel too much.
 const MAX_SERIES_ARGUMENT: f64 = 8.0;
+/// Between distances within this ratio, the law is smooth enough for quadrature
+const SMOOTH_RATIO: f64 = 3.0;
+/// with this many nodes.
+const NODES: usize = 8;
 
 /// `y · (x / x₀)^power · exp(rate · (x − x₀))`.
 #[derive(Clone, Copy, Debug)]
@@ -20,7 +24,8 @@ impl PowerLaw {
     /// The law through three points `(x, y)`.
     pub fn through(points: [(f64, f64); 3]) -> Self {
         let (x, y) = points[0];
-        let [a, b] = [points[1], points[2]].map(|p| [(p.0 / x).ln(), p.0 - x, (p.1 / y).ln()]);
+        // In logarithms, each other point is a linear equation in the power and the rate.
+        let [a, b] = [points[1], points[2]].map(|(xi, yi)| [(xi / x).ln(), xi - x, (yi / y).ln()]);
         let determinant = a[0] * b[1] - a[1] * b[0];
         Self { x, y, power: (a[2] * b[1] - a[1] * b[2]) / determinant, rate: (a[0] * b[2] - a[2] * b[0]) / determinant }
     }
@@ -31,8 +36,8 @@ impl PowerLaw {
 
     /// The integral from `near` to `far`. It is not finite if it diverges or cannot be computed.
     pub fn area(&self, near: f64, far: f64) -> f64 {
-        if 3.0 * near > far {
-            return (far - near) * gauss::mean(8, near, far, |x| self.at(x));
+        if SMOOTH_RATIO * near > far {
+            return (far - near) * gauss::mean(NODES, near, far, |x| self.at(x));
         }
         let argument = self.rate * far;
         if argument.abs() > MAX_SERIES_ARGUMENT {

@@ -3,6 +3,10 @@
 use crate::error::{Result, check_finite, check_paired, refuse, show};
 use crate::numeric::interrupt::{checkpoint, sort_by};
 use crate::numeric::largest;
+use crate::numeric::tolerance::TIE;
+
+/// A PDF from differences or a spline may dip below 0 by this share of its peak.
+const NEGATIVE_NOISE: f64 = 1e-4;
 
 /// A grid whose abilities strictly rise.
 pub struct Rows {
@@ -48,7 +52,7 @@ impl Rows {
 }
 
 fn check_density(pdf: &[f64]) -> Result<()> {
-    let noise = 1e-4 * largest(pdf.iter().copied().filter(|f| f.is_finite()));
+    let noise = NEGATIVE_NOISE * largest(pdf.iter().copied().filter(|f| f.is_finite()));
     match pdf.iter().position(|f| f.is_nan() || *f < -noise) {
         Some(i) if pdf[i].is_nan() => refuse!("pdf[{i}] is NaN; every value must be a number, so drop or fill it"),
         Some(i) => refuse!("pdf[{i}] is {}; a density must not be negative", show(pdf[i])),
@@ -56,13 +60,16 @@ fn check_density(pdf: &[f64]) -> Result<()> {
     }
 }
 
+/// The index of one row for each ability, in rising order. Repeated rows must agree.
 fn distinct_rows(v: &[f64], columns: &[(&str, &[f64])]) -> Result<Vec<usize>> {
     let mut order: Vec<(f64, usize)> = v.iter().copied().zip(0..).collect();
-    sort_by(&mut order, &|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-    for pair in order.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
-        let (i, j) = (pair[0].1, pair[1].1);
+    sort_by(&mut order, &|(a, i), (b, j)| a.total_cmp(b).then(i.cmp(j)));
+    for (&(ability, i), &(next, j)) in order.iter().zip(order.iter().skip(1)) {
+        if ability != next {
+            continue;
+        }
         for (name, values) in columns {
-            if values[i] != values[j] && (values[i] - values[j]).abs() > 1e-12 * values[i].min(values[j]).abs() {
+            if values[i] != values[j] && (values[i] - values[j]).abs() > TIE * values[i].min(values[j]).abs() {
                 refuse!(
                     "v[{i}] and v[{j}] are both {}, but {name} is {} at one and {} at the other; \
                      keep one row, or build a jump with discrete, piecewise_uniform or mixture",
@@ -73,6 +80,24 @@ fn distinct_rows(v: &[f64], columns: &[(&str, &[f64])]) -> Result<Vec<usize>> {
             }
         }
     }
-    order.dedup_by_key(|row| row.0);
-    Ok(order.into_iter().map(|row| row.1).collect())
+    order.dedup_by_key(|&mut (ability, _)| ability);
+    Ok(order.into_iter().map(|(_, i)| i).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rows_are_sorted_and_repeats_dropped() {
+        let rows = Rows::read(&[2.0, 0.0, 1.0, 2.0], None, Some(&[1.0, -1e-9, 0.5, 1.0])).unwrap();
+        assert_eq!(rows.v, [0.0, 1.0, 2.0]);
+        assert_eq!(rows.pdf.unwrap(), [0.0, 0.5, 1.0]);
+    }
+
+    #[test]
+    fn repeats_that_disagree_are_refused() {
+        let error = Rows::read(&[0.0, 1.0, 1.0], Some(&[0.0, 0.5, 1.0]), None).err().unwrap();
+        assert!(error.to_string().starts_with("v[1] and v[2] are both 1"));
+    }
 }

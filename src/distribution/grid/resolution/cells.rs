@@ -75,3 +75,18 @@ impl Grid<'_> {
 pub fn pick(values: &[f64], kept: &[usize]) -> Vec<f64> {
     kept.iter().map(|&i| values[i]).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn halving_cells_is_trusted_on_a_slope_but_not_at_a_spike() {
+        let v = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0];
+        let share = |cdf: &[f64]| {
+            Grid { v: &v, cdf, pdf: None, area: None, interpolation: Interpolation::Smooth }.own_share(2..4)
+        };
+        assert_eq!(share(&v.map(|v| v * v / 36.0)), RESOLVED_SHARE);
+        assert_eq!(share(&[0.0, 0.01, 0.02, 0.97, 0.98, 0.99, 1.0]), 1.0);
+    }
+}

@@ -104,3 +104,18 @@ impl Grid<'_> {
         pdf[end] * room.min(1.0 / rate)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_jump_may_lie_at_either_end_of_its_cell() {
+        let v = [0.0, 1.0, 2.0, 3.0];
+        let pdf = [0.5, 0.5, 0.125, 0.125];
+        let cdf = [0.0, 0.5, 0.875, 1.0];
+        let grid = Grid { v: &v, cdf: &cdf, pdf: Some(&pdf), area: Some(1.0), interpolation: Interpolation::Smooth };
+        assert_eq!(grid.other_masses(&[]), [[0.5, 0.125, 0.125], [0.5, 0.5, 0.125]]);
+        assert!(Grid { area: None, ..grid }.other_masses(&[]).is_empty());
+    }
+}

@@ -11,6 +11,7 @@ use super::join;
 use crate::error::show;
 use crate::numeric::curve::Curve;
 use crate::numeric::interrupt::checkpoint_at;
+use crate::numeric::tolerance::NEGLIGIBLE;
 use crate::numeric::{gauss, largest};
 pub use cells::Grid;
 use cells::{MIN_CELLS_TO_HALVE, pick};
@@ -20,8 +21,6 @@ use cells::{MIN_CELLS_TO_HALVE, pick};
 const NOTICEABLE_ERROR: f64 = 0.007;
 /// Three cells in a row are calm if the density changes by less than this share from each to the next.
 const CALM_CHANGE: f64 = 0.1;
-/// Two cells of a CDF are enough if they are this straight, as in one bin of a histogram.
-const STRAIGHT_CHANGE: f64 = 1e-9;
 /// If the other cells have less weight than this, no reading of them moves a result by 1%.
 const HARMLESS_WEIGHT: f64 = 1e-3;
 /// The stretch that is named holds the cells whose error is at least this share of the worst,
@@ -77,7 +76,8 @@ impl Grid<'_> {
             }
         };
         let is_calm_from = |first: usize| is_level(first, CALM_CHANGE) && is_level(first + 1, CALM_CHANGE);
-        let is_straight_from = |first: usize| self.area.is_none() && is_level(first, STRAIGHT_CHANGE);
+        // Two cells of a CDF are enough if they are straight, as in one bin of a histogram.
+        let is_straight_from = |first: usize| self.area.is_none() && is_level(first, NEGLIGIBLE);
         let median = self.v[self.cdf.partition_point(|&u| u < 0.5) - 1];
         let mut weight = 0.0;
         let mut cell = 0;
@@ -191,4 +191,39 @@ fn add(a: Results, b: Results) -> Results {
 
 fn relative_changes(before: &Results, after: &Results, results: &Results) -> Results {
     std::array::from_fn(|k| (after[k] - before[k]).abs() / results[k])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::interpolation::Interpolation;
+    use super::*;
+    use crate::numeric::linspace;
+
+    /// The warning for a logistic CDF about 0.51 with this `scale`, on 21 points.
+    fn warning(scale: f64) -> Option<String> {
+        let v: Vec<_> = linspace(0.0, 1.0, 20).collect();
+        let rise = |v: f64| ((v - 0.51) / scale).tanh() + (0.51 / scale).tanh();
+        let cdf: Vec<_> = v.iter().map(|&v| rise(v) / rise(1.0)).collect();
+        let interpolation = Interpolation::Smooth;
+        let curve = join::curved(&v, &cdf, None, interpolation, Laws::Likely).into();
+        Grid { v: &v, cdf: &cdf, pdf: None, area: None, interpolation }.warning(&curve)
+    }
+
+    #[test]
+    fn only_a_peak_narrower_than_a_cell_draws_a_warning() {
+        assert_eq!(warning(0.3), None);
+        let message = warning(0.005).unwrap();
+        let stretch: Vec<f64> = message.split([' ', ':']).filter_map(|word| word.parse().ok()).collect();
+        assert!((0.4..0.51).contains(&stretch[0]) && (0.51..=0.6).contains(&stretch[1]), "{message}");
+    }
+
+    #[test]
+    fn uniform_abilities_give_the_closed_forms() {
+        let v: Vec<_> = linspace(0.0, 1.0, 100).collect();
+        let grid = Grid { v: &v, cdf: &v, pdf: None, area: None, interpolation: Interpolation::Smooth };
+        // The second highest of n is (n − 1) / (n + 1) on average.
+        for (got, exact) in grid.results(|_, v| v).into_iter().zip([0.5, 1.0 / 3.0, 0.6, 24.0 / 26.0]) {
+            assert!((got - exact).abs() < 1e-9);
+        }
+    }
 }
