@@ -58,7 +58,10 @@ impl Contest {
         v: Input,
         prize: Input,
     ) -> PyResult<(Self, Vec<String>)> {
-        let (py, v, prize, mut warnings) = (v.py(), v.as_slice()?, prize.as_slice()?, Vec::new());
+        let py = v.py();
+        let v = v.as_slice()?;
+        let prize = prize.as_slice()?;
+        let mut warnings = Vec::new();
         let contest = run(py, || {
             contest::Contest::from_expected_prize(greedy_race(abilities, n, limits)?, v, prize, &mut warnings)
         })?;
@@ -112,7 +115,8 @@ impl Contest {
 
     /// The quantile and ability of each cut, with the output just below and at it.
     fn cuts(&self) -> Vec<(f64, f64, f64, f64)> {
-        let (output, lowest) = (|effort| self.0.cost.output(effort), self.0.abilities().support().0);
+        let output = |effort| self.0.cost.output(effort);
+        let (lowest, _) = self.0.abilities().support();
         let pairs = self.0.equilibrium.segments().windows(2);
         pairs.map(|s| (s[1].start, s[1].ability.max(lowest), output(s[0].effort[1]), output(s[1].effort[0]))).collect()
     }

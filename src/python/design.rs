@@ -78,7 +78,9 @@ pub fn optimise(
     cost: &Cost,
     tol: f64,
 ) -> PyResult<(Contest, [f64; 3], Vec<String>)> {
-    let (py, limits) = (objective.py(), Limits::new(limits.0, limits.1)?);
+    let py = objective.py();
+    let (budget, max_prize) = limits;
+    let limits = Limits::new(budget, max_prize)?;
     let problem = Problem {
         abilities: abilities.0.clone(),
         n,

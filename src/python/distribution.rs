@@ -25,9 +25,10 @@ fn build(py: Python, work: impl FnOnce(&mut Vec<String>) -> crate::Result<Abilit
 impl Distribution {
     #[staticmethod]
     fn from_grid(v: Input, cdf: Option<Input>, pdf: Option<Input>, smooth: bool) -> Built {
-        let (cdf, pdf) =
-            (cdf.as_ref().map(Input::as_slice).transpose()?, pdf.as_ref().map(Input::as_slice).transpose()?);
-        let (grid, interpolation) = (v.as_slice()?, if smooth { Interpolation::Smooth } else { Interpolation::Linear });
+        let grid = v.as_slice()?;
+        let cdf = cdf.as_ref().map(Input::as_slice).transpose()?;
+        let pdf = pdf.as_ref().map(Input::as_slice).transpose()?;
+        let interpolation = if smooth { Interpolation::Smooth } else { Interpolation::Linear };
         build(v.py(), |warnings| Abilities::from_grid(grid, cdf, pdf, interpolation, warnings))
     }
 
