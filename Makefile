@@ -1,14 +1,30 @@
 PYTHON ?= python3
+MATURIN := maturin>=1.9.4,<2
 VENV := .venv
 BIN := $(CURDIR)/$(VENV)/bin
 export VIRTUAL_ENV := $(CURDIR)/$(VENV)
 export PYO3_PYTHON := $(BIN)/python
 
+# Runs a command, and shows what it printed only if it fails.
+quietly = log=$$($(1) 2>&1) || { printf '%s\n' "$$log" >&2; exit 1; }
+
+# On Linux, zig links against glibc 2.17, so that the wheel also installs on old systems.
+ifeq ($(shell uname -s),Linux)
+LINKER := $(VENV)/.zig
+WHEEL_FLAGS := --zig --compatibility manylinux2014
+else
+WHEEL_FLAGS := --compatibility pypi
+endif
+
 .PHONY: demo test test-notebooks test-browser test-install test-wheel lint lab picture bench dist build dev
 
 $(VENV)/.base:
-	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet 'maturin>=1.9.4,<2'
+	@$(PYTHON) -m venv $(VENV)
+	@$(call quietly,$(BIN)/python -m pip install '$(MATURIN)')
+	@touch $@
+
+$(VENV)/.zig: $(VENV)/.base
+	$(BIN)/python -m pip install --quiet ziglang
 	touch $@
 
 $(VENV)/.dev: $(VENV)/.base requirements-dev.txt
@@ -16,12 +32,13 @@ $(VENV)/.dev: $(VENV)/.base requirements-dev.txt
 	touch $@
 
 build: $(VENV)/.base
-	$(BIN)/maturin develop --release --quiet
+	@echo "Building contestdesign. The first time takes a few minutes." >&2
+	@$(call quietly,$(BIN)/maturin develop --release)
 
 dev: $(VENV)/.dev build
 
 demo: build
-	$(BIN)/python examples/demo.py
+	@$(BIN)/python examples/demo.py
 
 test: dev
 	cargo test --lib --tests
@@ -44,6 +61,7 @@ lint: dev
 	cargo clippy --all-targets --all-features -- -D warnings
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports
 	$(BIN)/mypy
 	$(BIN)/python -m mypy.stubtest contestdesign._core
 
@@ -57,7 +75,7 @@ bench: dev
 	$(BIN)/python benches/compare.py
 	$(BIN)/python benches/scale.py
 
-dist: $(VENV)/.base
+dist: $(VENV)/.base $(LINKER)
 	rm -rf dist
-	$(BIN)/maturin build --release --compatibility pypi --out dist
+	PATH="$(BIN):$$PATH" $(BIN)/maturin build --release $(WHEEL_FLAGS) --out dist
 	$(BIN)/maturin sdist --out dist

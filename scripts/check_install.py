@@ -2,16 +2,35 @@
 
 By default, the README's examples run from the wheel, from the sdist and from a git URL. With
 ``--every-python``, all Python tests run against the wheel on each Python from 3.11 up.
+On Linux, the wheel must also suit manylinux2014.
 """
 
 import os
+import re
 import shutil
 import subprocess
 import sys
 import tempfile
+import zipfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+# The newest glibc that a manylinux2014 wheel may need.
+GLIBC = (2, 17)
+
+
+def check_manylinux(wheel: Path) -> None:
+    """Stop unless the wheel is tagged manylinux2014, and its extension needs no newer glibc."""
+    if "manylinux2014" not in wheel.name:
+        sys.exit(f"{wheel.name} is not tagged manylinux2014")
+    with zipfile.ZipFile(wheel) as archive:
+        extension = archive.read("contestdesign/_core.abi3.so")
+    # A library names each version of the symbols that it needs in its table of strings.
+    versions = re.findall(rb"\0GLIBC_(\d+)\.(\d+)", extension)
+    major, minor = max((int(major), int(minor)) for major, minor in versions)
+    if (major, minor) > GLIBC:
+        sys.exit(f"{wheel.name} needs glibc {major}.{minor}, which is too new for manylinux2014")
+    print(f"{wheel.name} needs glibc {major}.{minor}", flush=True)
 
 
 def pythons() -> dict[str, str]:
@@ -48,6 +67,8 @@ def run_installed(python: str, packages: list[str], arguments: list[str]) -> Non
 def main() -> None:
     """Run the checks that the command line asks for."""
     [wheel], [sdist] = (list(ROOT.glob(f"dist/*.{kind}")) for kind in ("whl", "tar.gz"))
+    if sys.platform == "linux":
+        check_manylinux(wheel)
     if "--every-python" in sys.argv:
         for version, python in pythons().items():
             print(f"The wheel on Python {version}", flush=True)
