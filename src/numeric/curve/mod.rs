@@ -184,15 +184,17 @@ impl Curve {
         if self.cubic {
             let c = self.row::<4>(piece);
             let slope = (c[1] + t * (2.0 * c[2] + 3.0 * t * c[3])) / width;
+            let value = self.value_in(piece, x);
             let bend = (2.0 * c[2] + 6.0 * t * c[3]) / width / width;
-            return [self.value_in(piece, x), slope, bend];
+            return [value, slope, bend];
         }
+        let first = derivative(self.row(piece));
         let centred = 2.0 * t - 1.0;
         let stretch = 2.0 / width;
-        let first = derivative(self.row(piece));
+        let value = self.value_in(piece, x);
         let slope = panel::evaluate(&first, centred) * stretch;
         let bend = panel::evaluate(&derivative(&first), centred) * stretch * stretch;
-        [self.value_in(piece, x), slope, bend]
+        [value, slope, bend]
     }
 
     /// The value, slope and second derivative at `x`, from the right.
