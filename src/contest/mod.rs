@@ -3,6 +3,7 @@
 //! One type serves both families. A rank-order contest has any prizes and ranks everyone. An
 //! all-pay contest has the greediest prizes allowed, and a [`Plan`] that leaves out or pools players.
 
+mod accounts;
 mod cost;
 mod equilibrium;
 #[cfg(test)]

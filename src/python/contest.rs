@@ -129,6 +129,14 @@ impl Contest {
         self.0.rule.saturation()
     }
 
+    fn surplus(&self, py: Python) -> PyResult<f64> {
+        run(py, || Ok(self.0.equilibrium.surplus()))
+    }
+
+    fn payout(&self, py: Python) -> PyResult<f64> {
+        run(py, || Ok(self.0.equilibrium.payout()))
+    }
+
     fn pools(&self) -> Vec<(f64, f64)> {
         self.0.pools()
     }
