@@ -25,6 +25,7 @@ _Array: TypeAlias = NDArray[np.float64]
 _Function: TypeAlias = Callable[[_Array], _Array]
 _Built: TypeAlias = tuple[Distribution, list[str]]
 _Limits: TypeAlias = tuple[float | None, float | None]
+_Prizes: TypeAlias = _Limits | dict[str, list[float]]
 _Intervals: TypeAlias = list[tuple[float, float]]
 _Band: TypeAlias = tuple[float, bool, float, float | None]
 _Plan: TypeAlias = tuple[list[tuple[float, list[_Band]]], _Intervals | None]
@@ -124,15 +125,15 @@ class Contest:
     def rank_order(abilities: Distribution, n: int, prizes: _Array, cost: Cost) -> Contest: ...
     @staticmethod
     def with_reserve(
-        abilities: Distribution, n: int, limits: _Limits, levels: tuple[float, float], cost: Cost
+        abilities: Distribution, n: int, prizes: _Prizes, levels: tuple[float, float], cost: Cost
     ) -> Contest: ...
     @staticmethod
     def from_expected_prize(
-        abilities: Distribution, n: int, limits: _Limits, v: _Array, prize: _Array
+        abilities: Distribution, n: int, prizes: _Prizes, v: _Array, prize: _Array
     ) -> tuple[Contest, list[str]]: ...
     @staticmethod
     def from_plan(
-        abilities: Distribution, n: int, limits: _Limits, plan: _Plan, cost: Cost
+        abilities: Distribution, n: int, prizes: _Prizes, plan: _Plan, cost: Cost
     ) -> Contest: ...
     def plan(self) -> _Plan: ...
     def cost_pieces(self) -> list[_Array] | None: ...

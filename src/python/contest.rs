@@ -20,9 +20,25 @@ type LadderData = (f64, Vec<(f64, bool, f64)>);
 #[pyclass(frozen, module = "contestdesign._core")]
 pub struct Contest(pub contest::Contest);
 
-fn greedy_race(abilities: &Distribution, n: usize, limits: LimitPair) -> crate::Result<Arc<Race>> {
-    check_players(n)?;
-    Ok(Arc::new(Race::new(abilities.0.clone(), Schedule::greedy(n, Limits::new(limits.0, limits.1)?))))
+/// The prizes of an all-pay contest: given by rank, or the greediest within two limits.
+#[derive(FromPyObject)]
+enum Prizes {
+    Greediest(LimitPair),
+    ByRank {
+        #[pyo3(item)]
+        by_rank: Vec<f64>,
+    },
+}
+
+impl Prizes {
+    fn race(&self, abilities: &Distribution, n: usize) -> crate::Result<Arc<Race>> {
+        check_players(n)?;
+        let schedule = match self {
+            Self::Greediest((budget, max_prize)) => Schedule::greedy(n, Limits::new(*budget, *max_prize)?),
+            Self::ByRank { by_rank } => Schedule::new(n, by_rank)?,
+        };
+        Ok(Arc::new(Race::new(abilities.0.clone(), schedule)))
+    }
 }
 
 #[pymethods]
@@ -40,13 +56,12 @@ impl Contest {
         py: Python,
         abilities: &Distribution,
         n: usize,
-        limits: LimitPair,
+        prizes: Prizes,
         levels: (f64, f64),
         cost: &Cost,
     ) -> PyResult<Self> {
         run(py, || {
-            contest::Contest::with_reserve(greedy_race(abilities, n, limits)?, levels.0, levels.1, cost.0.clone())
-                .map(Self)
+            contest::Contest::with_reserve(prizes.race(abilities, n)?, levels.0, levels.1, cost.0.clone()).map(Self)
         })
     }
 
@@ -54,7 +69,7 @@ impl Contest {
     fn from_expected_prize(
         abilities: &Distribution,
         n: usize,
-        limits: LimitPair,
+        prizes: Prizes,
         v: Input,
         prize: Input,
     ) -> PyResult<(Self, Vec<String>)> {
@@ -62,9 +77,8 @@ impl Contest {
         let v = v.as_slice()?;
         let prize = prize.as_slice()?;
         let mut warnings = Vec::new();
-        let contest = run(py, || {
-            contest::Contest::from_expected_prize(greedy_race(abilities, n, limits)?, v, prize, &mut warnings)
-        })?;
+        let contest =
+            run(py, || contest::Contest::from_expected_prize(prizes.race(abilities, n)?, v, prize, &mut warnings))?;
         Ok((Self(contest), warnings))
     }
 
@@ -73,7 +87,7 @@ impl Contest {
         py: Python,
         abilities: &Distribution,
         n: usize,
-        limits: LimitPair,
+        prizes: Prizes,
         plan: PlanData,
         cost: &Cost,
     ) -> PyResult<Self> {
@@ -82,9 +96,7 @@ impl Contest {
             plan.0.into_iter().map(|(weight, bands)| Part { weight, bands: bands.into_iter().map(band).collect() });
         let plan = Plan { parts: parts.collect(), intended_pools: plan.1 };
         plan.check()?;
-        run(py, || {
-            contest::Contest::new(Equilibrium::new(greedy_race(abilities, n, limits)?, plan), cost.0.clone()).map(Self)
-        })
+        run(py, || contest::Contest::new(Equilibrium::new(prizes.race(abilities, n)?, plan), cost.0.clone()).map(Self))
     }
 
     fn plan(&self) -> PlanData {

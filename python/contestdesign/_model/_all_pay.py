@@ -26,14 +26,15 @@ from .._stored import State
 from ._contest import Contest
 from ._cost import CostLike, as_cost, core_cost, restored_cost
 from ._distribution import Distribution, as_distribution
+from ._purse import Purse
 
 
 class AllPayContest(Contest):
     """Outputs below a reserve win nothing, those from a saturation level up tie, the rest rank.
 
-    The prizes by rank are the greediest that the limits allow: the whole budget for first place,
-    or `max_prize` for each place until the budget is spent. An optimal contest for irregular
-    abilities or a smooth score has further levels, which `describe` lists or sums up.
+    Unless they are given, the prizes by rank are the greediest that the limits allow: the whole
+    budget for first place, or `max_prize` for each place until the budget is spent. An optimal
+    contest for irregular abilities or a smooth score has further levels.
 
     Parameters
     ----------
@@ -47,12 +48,15 @@ class AllPayContest(Contest):
         The most for all players together, and for one. With neither, the budget is 1.
     cost : PowerCost or callable, optional
         The cost of output: increasing, with ``cost(0) == 0``. By default the output itself.
+    prizes : array_like, optional
+        From first place down, in place of the greediest. A prize for which too few players reach
+        the reserve is not paid.
 
     Raises
     ------
     ContestError
-        If `reserve` is negative or above `saturation`, a limit is negative, or `cost` does not rise
-        from 0.
+        If `reserve` is negative or above `saturation`, a limit is negative, the prizes rise or
+        break a limit, or `cost` does not rise from 0.
 
     Examples
     --------
@@ -65,6 +69,8 @@ class AllPayContest(Contest):
 
     _family = "All-pay"
     _limits: Limits
+    #: The prizes by rank, where the user gave them.
+    _prizes: tuple[float, ...] | None = None
     #: The reserve and saturation, where the user gave them. Otherwise a plan defines the rule.
     _levels: tuple[float, float] | None = None
 
@@ -78,13 +84,15 @@ class AllPayContest(Contest):
         budget: float | None = None,
         max_prize: float | None = None,
         cost: CostLike = None,
+        prizes: ArrayLike | None = None,
     ) -> None:
         abilities, n, kept = as_distribution(abilities), _coerce.players(n), as_cost(cost)
-        limits = _coerce.limits(budget, max_prize)
+        purse = Purse.read(budget, max_prize, prizes)
         levels = number("reserve", reserve), number("saturation", saturation)
-        sampled = core_cost(kept, abilities.support[1] * _coerce.top_prize(limits))
-        core = _core.Contest.with_reserve(abilities._core, n, limits, levels, sampled)
-        self._set(abilities=abilities, n=n, _cost=kept, _core=core, _limits=limits, _levels=levels)
+        sampled = core_cost(kept, abilities.support[1] * purse.top_prize)
+        core = _core.Contest.with_reserve(abilities._core, n, purse.for_core(), levels, sampled)
+        self._set(abilities=abilities, n=n, _cost=kept, _core=core, _levels=levels)
+        self._set(_limits=purse.limits, _prizes=purse.prizes)
 
     @classmethod
     def from_expected_prize(
@@ -226,18 +234,20 @@ class AllPayContest(Contest):
     def _identity(self) -> State:
         rule = {"levels": self._levels} if self._levels else {"plan": self._core.plan()}
         setting = {"abilities": self.abilities, "n": self.n, "cost": self._cost}
-        return {**setting, "limits": self._limits, **rule}
+        return {**setting, "limits": self._limits, "prizes": self._prizes, **rule}
 
     @classmethod
     def _from_state(cls, state: State) -> Self:
-        abilities, n, cost, limits = (state[key] for key in ("abilities", "n", "cost", "limits"))
-        sampled = restored_cost(state, abilities.support[1] * _coerce.top_prize(limits))
+        abilities, n, cost = state["abilities"], state["n"], state["cost"]
+        purse = Purse(state["limits"], state.get("prizes"))
+        sampled = restored_cost(state, abilities.support[1] * purse.top_prize)
+        setting = abilities._core, n, purse.for_core()
         if levels := state.get("levels"):
-            core = _core.Contest.with_reserve(abilities._core, n, limits, levels, sampled)
+            core = _core.Contest.with_reserve(*setting, levels, sampled)
         else:
-            core = _core.Contest.from_plan(abilities._core, n, limits, state["plan"], sampled)
+            core = _core.Contest.from_plan(*setting, state["plan"], sampled)
         contest = object.__new__(cls)._set(abilities=abilities, n=n, _cost=cost, _core=core)
-        return contest._set(_limits=limits, _levels=levels)
+        return contest._set(_limits=purse.limits, _prizes=purse.prizes, _levels=levels)
 
     def __repr__(self) -> str:
         name = _words.level_names(self._rule())

@@ -1,0 +1,47 @@
+"""What an all-pay contest has to give."""
+
+import math
+from typing import NamedTuple, Self
+
+from .._errors import ContestError
+from .._inputs import _coerce
+from .._inputs._coerce import Limits
+from .._tolerances import SAME_VALUE
+
+
+class Purse(NamedTuple):
+    """The limits, and the prizes by rank unless they are the greediest that the limits allow."""
+
+    limits: Limits
+    prizes: tuple[float, ...] | None = None
+
+    @classmethod
+    def read(cls, budget: object, max_prize: object, prizes: object) -> Self:
+        """From a user's arguments. Prizes without a limit are their own budget."""
+        if prizes is None:
+            return cls(_coerce.limits(budget, max_prize))
+        given = tuple(_coerce.column("prizes", prizes).tolist())
+        total = sum(given)
+        if budget is None and max_prize is None:
+            return cls((total, None), given)
+        limits = _coerce.limits(budget, max_prize)
+        spent = {"budget": ("add up to", total), "max_prize": ("go up to", max(given, default=0))}
+        for limit, (name, (words, amount)) in zip(limits, spent.items(), strict=True):
+            if limit is not None and amount > limit * (1 + SAME_VALUE):
+                raise ContestError(
+                    f"prizes {words} {amount:g}, but {name} is {limit:g}; "
+                    f"lower the prizes, or leave {name} out"
+                )
+        return cls(limits, given)
+
+    @property
+    def top_prize(self) -> float:
+        """The most that one player can win."""
+        if self.prizes is None:
+            return _coerce.top_prize(self.limits)
+        # The core refuses prizes that are not finite, with their place.
+        return max((prize for prize in self.prizes if 0 < prize < math.inf), default=0.0)
+
+    def for_core(self) -> Limits | dict[str, list[float]]:
+        """The same in the form that the core reads."""
+        return self.limits if self.prizes is None else {"by_rank": list(self.prizes)}
