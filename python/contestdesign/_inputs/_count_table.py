@@ -6,6 +6,7 @@ polynomials, each checked at more counts than it has coefficients.
 
 import time
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
@@ -117,6 +118,18 @@ def _fit(counts: Array, values: Array) -> Array | None:
     return polynomial.coef.astype(np.float64) if is_close.all() else None
 
 
+def _is_slow(function: Caller, count: int) -> bool:
+    """Whether each of a few calls is slow, which no pause of the interpreter explains."""
+
+    def seconds() -> float:
+        started = time.thread_time()
+        with suppress(ContestError):
+            function(np.array([count], dtype=np.float64))
+        return time.thread_time() - started
+
+    return all(seconds() > _SLOW_SECONDS for _ in range(3))
+
+
 def _stretches(function: Caller) -> Iterator[Stretch]:
     """Stretches that each double the count, and are halved until they fit."""
     first = calls = 0
@@ -133,7 +146,7 @@ def _stretches(function: Caller) -> Iterator[Stretch]:
         except ContestError:
             if first == last:
                 return
-        if time.thread_time() - started > _SLOW_SECONDS * max(len(counts), len(_NODES)):
+        if time.thread_time() - started > _SLOW_SECONDS * len(counts) and _is_slow(function, last):
             return
         calls += len(counts)
         if numbers is None:
