@@ -77,3 +77,17 @@ impl Named<'_> {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn faults_are_reported_by_name() {
+        let named = Named { function: &*function(f64::recip), names: Names { function: "cost", argument: "output" } };
+        assert!(named.values(&[1.0, 0.0]).unwrap_err().to_string().starts_with("cost is inf at output 0"));
+        // Two falls that each pass for noise add up to one that does not.
+        let error = named.check_rising(&[1.0, 2.0, 3.0], &[5.0, 4.0, 3.0], 1.5).unwrap_err();
+        assert!(error.to_string().starts_with("cost falls by 2 between output 1 and 3"));
+    }
+}

@@ -60,3 +60,25 @@ pub fn locate(function: &Named, brackets: &mut [Option<Bracket>]) -> Result<()> 
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::function::{Names, function};
+    use super::*;
+    use crate::numeric::panel;
+
+    fn jump_of(f: fn(f64) -> f64) -> Option<[f64; 2]> {
+        let nodes = panel::nodes(0.0, 1.0);
+        let mut brackets = [Bracket::suspect(&nodes, &nodes.map(f))];
+        assert!(brackets[0].is_some());
+        locate(&Named { function: &*function(f), names: Names { function: "f", argument: "x" } }, &mut brackets)
+            .unwrap();
+        brackets[0].map(|bracket| bracket.x)
+    }
+
+    #[test]
+    fn a_jump_is_found_to_the_float_and_a_steep_rise_is_none() {
+        assert_eq!(jump_of(|x| f64::from(x >= 0.3)), Some([0.3f64.next_down(), 0.3]));
+        assert_eq!(jump_of(|x| (1e6 * (x - 0.3)).tanh()), None);
+    }
+}
