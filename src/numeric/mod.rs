@@ -12,6 +12,7 @@ pub mod parallel;
 pub mod random;
 pub mod root;
 pub mod sample;
+pub mod sparse;
 pub mod tolerance;
 
 /// Sorts finite points and removes repeats.

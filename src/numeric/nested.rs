@@ -1,11 +1,13 @@
 //! Averaging over a random partition whose cuts appear in a fixed order.
 
 /// The items `first..end`, between two cuts.
-struct Block {
-    first: usize,
-    end: usize,
+pub struct Block {
+    /// The first item.
+    pub first: usize,
+    /// The item after the last.
+    pub end: usize,
     /// Its average, times the chance that it occurs.
-    share: f64,
+    pub share: f64,
 }
 
 /// A block whose end is still to come.
@@ -25,7 +27,7 @@ pub fn expected_average(chance: &[f64], average: impl Fn(usize, usize) -> f64) -
 }
 
 /// Each block that can occur, after all the blocks inside it.
-fn possible_blocks(chance: &[f64], average: impl Fn(usize, usize) -> f64) -> Vec<Block> {
+pub fn possible_blocks(chance: &[f64], average: impl Fn(usize, usize) -> f64) -> Vec<Block> {
     let mut blocks = Vec::with_capacity(2 * chance.len());
     let mut open: Vec<OpenBlock> = Vec::new();
     for end in 0..=chance.len() {
