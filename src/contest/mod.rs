@@ -9,6 +9,7 @@ mod equilibrium;
 #[cfg(test)]
 pub mod examples;
 mod from_curve;
+mod given;
 mod limits;
 mod plan;
 mod race;
@@ -52,7 +53,8 @@ pub struct Contest {
 }
 
 impl Contest {
-    fn assemble(equilibrium: Equilibrium, rule: Rule, cost: Cost) -> Result<Self> {
+    /// A rule with an equilibrium that is known to be its own.
+    pub fn assemble(equilibrium: Equilibrium, rule: Rule, cost: Cost) -> Result<Self> {
         cost.check_top_output(equilibrium.top())?;
         Ok(Self { equilibrium, rule, cost })
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::plan::{Band, Plan};
-use super::rule::{Ladder, Level, Rule};
+use super::rule::{Level, Rule};
 use super::{Contest, Cost, Equilibrium, Race};
 use crate::error::{Result, check_amount, refuse, show};
 use crate::numeric::root;
@@ -23,7 +23,7 @@ impl Contest {
         let levels = [(reserve, true, reserve < saturation), (saturation, false, saturation.is_finite())];
         let levels =
             levels.into_iter().filter(|level| level.2).map(|(output, ranked, _)| Level { output, ranked, share: 1.0 });
-        let rule = Rule { ladders: vec![Ladder::new(1.0, levels.collect())] };
+        let rule = Rule::single(levels.collect());
         Self::assemble(Equilibrium::new(race, plan), rule, cost)
     }
 }

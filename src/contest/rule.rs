@@ -4,6 +4,7 @@ use super::LEVEL_MARGIN;
 use super::cost::Cost;
 use super::equilibrium::Equilibrium;
 use super::schedule::Schedule;
+use crate::error::{Result, refuse};
 use crate::numeric::interrupt::sort_by;
 use crate::numeric::nested::{self, RangeMax};
 
@@ -163,6 +164,31 @@ impl Rule {
             Ladder::new(part.weight, levels.collect())
         });
         Self { ladders: ladders.collect() }
+    }
+
+    /// One ladder for all of the prizes.
+    pub fn single(levels: Vec<Level>) -> Self {
+        Self { ladders: vec![Ladder::new(1.0, levels)] }
+    }
+
+    /// Checks a rule that comes from outside.
+    pub fn check(&self) -> Result<()> {
+        let is_unit = |x: f64| (0.0..=1.0).contains(&x);
+        let is_sound = |ladder: &Ladder| {
+            let in_range = ladder.levels.iter().all(|level| level.output >= 0.0 && is_unit(level.share));
+            is_unit(ladder.weight) && in_range && ladder.levels.is_sorted_by_key(|level| level.output)
+        };
+        if !self.ladders.iter().all(is_sound) {
+            refuse!("the stored contest is damaged: its levels are not in order");
+        }
+        Ok(())
+    }
+
+    /// The reserve and the saturation level, if they are the whole rule.
+    pub fn as_reserve_and_saturation(&self) -> Option<(f64, f64)> {
+        let [Ladder { weight: 1.0, levels, shares: None }] = &self.ladders[..] else { return None };
+        let is_simple = matches!(levels[..], [_] | [Level { ranked: true, .. }, Level { ranked: false, .. }]);
+        is_simple.then(|| (self.reserve(), self.saturation()))
     }
 
     /// Writes the prizes for the outputs of one round.

@@ -1,0 +1,102 @@
+//! A rule as a player sees it: one list of levels, from all of its ladders.
+
+use crate::contest::{Band, Cost, LEVEL_MARGIN, Ladder, Part, Plan, Rule};
+use crate::numeric::nested::{self, Block};
+
+/// One ladder's level, by its place in the menu.
+#[derive(Clone, Copy)]
+struct Rung {
+    level: usize,
+    ranked: bool,
+    share: f64,
+}
+
+/// The levels that somebody might pay for. Level 0 is the output 0.
+pub struct Menu {
+    /// The effort for each level.
+    pub efforts: Vec<f64>,
+    /// The fraction of the prizes for which outputs from each level to the next are ranked.
+    pub ranked: Vec<f64>,
+    /// Each run of levels whose players tie, and the fraction of the prizes for which they do.
+    pub pools: Vec<Block>,
+    /// The greatest share for which each level counts.
+    pub shares: Vec<f64>,
+    ladders: Vec<(f64, Vec<Rung>)>,
+}
+
+impl Menu {
+    /// Leaves out the levels that take more than `most_effort`.
+    pub fn of(rule: &Rule, cost: &Cost, most_effort: f64) -> Self {
+        let mut outputs: Vec<_> =
+            rule.ladders.iter().flat_map(|ladder| &ladder.levels).map(|level| level.output).collect();
+        outputs.retain(|&output| cost.effort(output) * (1.0 - LEVEL_MARGIN) <= most_effort);
+        outputs.push(0.0);
+        outputs.sort_by(f64::total_cmp);
+        // Whoever pays for one level also reaches those within rounding of it.
+        outputs
+            .dedup_by(|next, kept| *next * (1.0 - LEVEL_MARGIN) <= *kept || cost.effort(*next) == cost.effort(*kept));
+        let efforts: Vec<_> = outputs.iter().map(|&output| cost.effort(output)).collect();
+        let zeros = vec![0.0; efforts.len()];
+        let mut menu = Self { efforts, ranked: zeros.clone(), shares: zeros, pools: Vec::new(), ladders: Vec::new() };
+        for ladder in &rule.ladders {
+            menu.add(ladder.weight, rungs(ladder, &outputs));
+        }
+        menu
+    }
+
+    fn add(&mut self, weight: f64, rungs: Vec<Rung>) {
+        let levels = self.efforts.len();
+        let level_of = |rung: usize| rungs.get(rung).map_or(levels, |rung| rung.level);
+        let shares: Vec<_> = rungs.iter().map(|rung| rung.share).collect();
+        for block in nested::possible_blocks(&shares, |_, _| weight) {
+            let [first, end] = [block.first, block.end].map(level_of);
+            if rungs[block.first].ranked {
+                self.ranked[first..end].iter_mut().for_each(|ranked| *ranked += block.share);
+            } else {
+                self.pools.push(Block { first, end, ..block });
+            }
+        }
+        for rung in &rungs {
+            self.shares[rung.level] = self.shares[rung.level].max(rung.share);
+        }
+        self.ladders.push((weight, rungs));
+    }
+
+    /// The plan in which each level is first played at the quantile `starts[level]`, or by nobody.
+    pub fn plan(&self, starts: &[Option<f64>]) -> Plan {
+        // A level that nobody plays is passed by those who play the next.
+        let mut next_played = vec![None; starts.len() + 1];
+        for level in (0..starts.len()).rev() {
+            next_played[level] = match (starts[level], next_played[level + 1]) {
+                (Some(start), Some((above, _))) if start < above => Some((start, self.efforts[level])),
+                (Some(start), None) => Some((start, self.efforts[level])),
+                (_, above) => above,
+            };
+        }
+        let part = |(weight, rungs): &(f64, Vec<Rung>)| {
+            let mut bands: Vec<Band> = Vec::new();
+            for &Rung { level, ranked, share } in rungs {
+                let Some((start, effort)) = next_played[level] else { break };
+                let passed = bands.pop_if(|below| below.start == start).map_or(0.0, |below| below.share);
+                bands.push(Band { start, ranked, share: share.max(passed), effort: Some(effort) });
+            }
+            Part { weight: *weight, bands }
+        };
+        Plan { parts: self.ladders.iter().map(part).collect(), intended_pools: None }
+    }
+}
+
+/// The levels of a ladder that each of the menu's `outputs` is the first to reach, as one.
+fn rungs(ladder: &Ladder, outputs: &[f64]) -> Vec<Rung> {
+    let mut rungs = Vec::new();
+    let mut reached_below = 0;
+    for (level, &output) in outputs.iter().enumerate() {
+        let newly_reached = &ladder.levels[reached_below..ladder.reached(output)];
+        if let Some(highest) = newly_reached.last() {
+            let share = newly_reached.iter().map(|level| level.share).fold(0.0, f64::max);
+            rungs.push(Rung { level, ranked: highest.ranked, share });
+        }
+        reached_below += newly_reached.len();
+    }
+    rungs
+}
