@@ -12,7 +12,20 @@ U = cd.Distribution.uniform()
 CONTEST = cd.RankOrderContest(U, 10, [250, 250, 250, 100])
 SHORT_REPRS = {
     "Distribution(uniform on [0, 1])": U,
-    "RankOrderContest(n=10, prizes=[250 × 3, 100])": CONTEST,
+    "RankOrderContest(n=10, prizes=[250, 250, 250, 100])": CONTEST,
+    "RankOrderContest(n=99, prizes=[3] + [1] * 40)": cd.RankOrderContest(U, 99, [3] + [1] * 40),
+    "RankOrderContest(n=9, prizes=<9 prizes from 9 down to 1>)": cd.RankOrderContest(
+        U, 9, range(9, 0, -1)
+    ),
+    "AllPayContest(n=3, levels=[0.1, 0.25], prizes=[2, 1])": cd.AllPayContest(
+        U, 3, prizes=[2, 1], levels=[0.1, 0.25]
+    ),
+    "AllPayContest.from_rewards(n=3, levels=[1, 4], rewards=[4, 8])": (
+        cd.AllPayContest.from_rewards(U, 3, [1, 4], [4, 8])
+    ),
+    "AllPayContest(n=2, reserve=0.145834, budget=1, <1 inner pool>)": cd.optimal_all_pay(
+        cd.Distribution.piecewise_uniform([1, 2, 3], [3, 1]), 2, cd.TotalOutput()
+    ).contest,
     "AllPayContest(n=2, reserve=0.25, budget=1)": cd.AllPayContest(U, 2, reserve=0.25),
     "Simulation(rounds=5, n=10)": CONTEST.simulate(5, seed=1),
     "PowerCost(2)": cd.PowerCost(2),
@@ -107,7 +120,17 @@ def test_views_of_large_objects_are_short():
         cd.Distribution.discrete(np.arange(1000), np.ones(1000)),
         cd.optimal_all_pay(U, 5, cd.Score(np.sqrt)),
     ):
-        assert len("".join(parse(thing).itertext())) < 1500 and len(repr(thing)) < 160
+        view = parse(thing)
+        for folded in view.iterfind(".//details/div"):
+            folded.clear()
+        assert len("".join(view.itertext())) < 1500 and len(repr(thing)) < 160
+
+
+def test_a_long_rule_points_to_max_levels_and_its_view_lists_the_levels():
+    levels = np.arange(1, 301) / 1000
+    contest = cd.AllPayContest(U, 3, levels=levels)
+    assert "max_levels" in contest.describe()
+    assert [float(x) for x in parse(contest).find(".//details/div").text.split()] == list(levels)
 
 
 def test_a_limit_of_zero_is_shown():

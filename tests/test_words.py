@@ -64,7 +64,7 @@ def test_an_announced_level_reaches_the_level(unit, n):
     contest = cd.optimal_all_pay(abilities, n, cd.TotalOutput(), budget=unit).contest
     for words, text in (
         ("reserve of |at least ", contest.describe()),
-        ("reserve=", repr(contest).replace(", ", " ")),
+        (r"reserve=|levels=\[", repr(contest).replace(", ", " ")),
         (">output ", contest._repr_html_().replace(", ", " ")),
     ):
         reserve = numbers_after(f"(?:{words})", text)[0]

@@ -16,6 +16,7 @@ __all__ = [
     "Objective",
     "Polyline",
     "Table",
+    "ladders",
     "limits",
     "optimise",
     "stop_when",
@@ -27,6 +28,7 @@ _Built: TypeAlias = tuple[Distribution, list[str]]
 _Limits: TypeAlias = tuple[float | None, float | None]
 _Prizes: TypeAlias = _Limits | dict[str, list[float]]
 _Intervals: TypeAlias = list[tuple[float, float]]
+_Ladders: TypeAlias = list[tuple[float, list[tuple[float, bool, float]]]]
 _Band: TypeAlias = tuple[float, bool, float, float | None]
 _Plan: TypeAlias = tuple[list[tuple[float, list[_Band]]], _Intervals | None]
 
@@ -133,11 +135,20 @@ class Contest:
     ) -> tuple[Contest, list[str]]: ...
     @staticmethod
     def from_plan(
-        abilities: Distribution, n: int, prizes: _Prizes, plan: _Plan, cost: Cost
+        abilities: Distribution,
+        n: int,
+        prizes: _Prizes,
+        plan: _Plan,
+        ladders: _Ladders | None,
+        cost: Cost,
     ) -> Contest: ...
+    @staticmethod
+    def under_rule(
+        abilities: Distribution, n: int, prizes: _Prizes, ladders: _Ladders, cost: Cost
+    ) -> tuple[Contest, list[str]]: ...
     def plan(self) -> _Plan: ...
     def cost_pieces(self) -> list[_Array] | None: ...
-    def ladders(self) -> list[tuple[float, list[tuple[float, bool, float]]]]: ...
+    def ladders(self) -> _Ladders: ...
     def groups(self) -> tuple[NDArray[np.int64], _Array]: ...
     def cuts(self) -> list[tuple[float, float, float, float]]: ...
     def reserve(self) -> float: ...
@@ -174,6 +185,7 @@ class Objective:
     def check_for(self, n: int) -> None: ...
     def worth(self, contest: Contest) -> tuple[float, float]: ...
 
+def ladders(levels: _Array, rewards: _Array | None) -> _Ladders: ...
 def limits(limits: _Limits) -> tuple[float, float]: ...
 def optimise(
     family: str,

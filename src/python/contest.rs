@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 use super::bridge::{self, Input, Output, map, run};
 use super::distribution::Distribution;
 use super::functions::Cost;
-use crate::contest::{self, Band, Equilibrium, Limits, Part, Plan, Race, Schedule, check_players};
+use crate::contest::{self, Band, Equilibrium, Ladder, Level, Limits, Part, Plan, Race, Rule, Schedule, check_players};
 
 /// `budget` and `max_prize`.
 pub type LimitPair = (Option<f64>, Option<f64>);
@@ -39,6 +39,30 @@ impl Prizes {
         };
         Ok(Arc::new(Race::new(abilities.0.clone(), schedule)))
     }
+}
+
+fn rule_from(ladders: Vec<LadderData>) -> crate::Result<Rule> {
+    let level = |(output, ranked, share)| Level { output, ranked, share };
+    let ladder = |(weight, levels): LadderData| Ladder::new(weight, levels.into_iter().map(level).collect());
+    let rule = Rule { ladders: ladders.into_iter().map(ladder).collect() };
+    rule.check()?;
+    Ok(rule)
+}
+
+fn ladders_of(rule: &Rule) -> Vec<LadderData> {
+    let levels =
+        |ladder: &Ladder| ladder.levels.iter().map(|level| (level.output, level.ranked, level.share)).collect();
+    rule.ladders.iter().map(|ladder| (ladder.weight, levels(ladder))).collect()
+}
+
+/// The ladder for grades, or for fixed rewards.
+#[pyfunction]
+pub fn ladders(levels: Input, rewards: Option<Input>) -> PyResult<Vec<LadderData>> {
+    let rule = match rewards {
+        Some(rewards) => Rule::rewards(levels.as_slice()?, rewards.as_slice()?)?,
+        None => Rule::grades(levels.as_slice()?)?,
+    };
+    Ok(ladders_of(&rule))
 }
 
 #[pymethods]
@@ -89,6 +113,7 @@ impl Contest {
         n: usize,
         prizes: Prizes,
         plan: PlanData,
+        ladders: Option<Vec<LadderData>>,
         cost: &Cost,
     ) -> PyResult<Self> {
         let band = |(start, ranked, share, effort)| Band { start, ranked, share, effort };
@@ -96,7 +121,28 @@ impl Contest {
             plan.0.into_iter().map(|(weight, bands)| Part { weight, bands: bands.into_iter().map(band).collect() });
         let plan = Plan { parts: parts.collect(), intended_pools: plan.1 };
         plan.check()?;
-        run(py, || contest::Contest::new(Equilibrium::new(prizes.race(abilities, n)?, plan), cost.0.clone()).map(Self))
+        let rule = ladders.map(rule_from).transpose()?;
+        run(py, || {
+            let equilibrium = Equilibrium::new(prizes.race(abilities, n)?, plan);
+            let rule = rule.unwrap_or_else(|| Rule::implementing(&equilibrium, &cost.0));
+            contest::Contest::assemble(equilibrium, rule, cost.0.clone()).map(Self)
+        })
+    }
+
+    #[staticmethod]
+    fn under_rule(
+        py: Python,
+        abilities: &Distribution,
+        n: usize,
+        prizes: Prizes,
+        ladders: Vec<LadderData>,
+        cost: &Cost,
+    ) -> PyResult<(Self, Vec<String>)> {
+        let rule = rule_from(ladders)?;
+        let mut warnings = Vec::new();
+        let contest =
+            run(py, || contest::Contest::under_rule(prizes.race(abilities, n)?, rule, cost.0.clone(), &mut warnings))?;
+        Ok((Self(contest), warnings))
     }
 
     fn plan(&self) -> PlanData {
@@ -112,10 +158,7 @@ impl Contest {
     }
 
     fn ladders(&self) -> Vec<LadderData> {
-        let ladders = self.0.rule.ladders.iter();
-        ladders
-            .map(|ladder| (ladder.weight, ladder.levels.iter().map(|l| (l.output, l.ranked, l.share)).collect()))
-            .collect()
+        ladders_of(&self.0.rule)
     }
 
     /// The last rank and the prize of each group of equal prizes.

@@ -22,6 +22,7 @@ fn core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<functions::Table>()?;
     module.add_class::<contest::Contest>()?;
     module.add_class::<design::Objective>()?;
+    module.add_function(wrap_pyfunction!(contest::ladders, module)?)?;
     module.add_function(wrap_pyfunction!(design::optimise, module)?)?;
     module.add_function(wrap_pyfunction!(design::limits, module)?)?;
     module.add_function(wrap_pyfunction!(bridge::stop_when, module)?)?;

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from numpy.typing import ArrayLike
 
 from .._bindings import _core
-from .._errors import warn
+from .._errors import ContestError, warn
 from .._inputs import _coerce
 from .._inputs._coerce import Limits, column, number
-from .._show import _words
+from .._show import _reprs, _rules, _words
 from .._show._data import (
     Ladder,
     Landmark,
@@ -24,9 +24,12 @@ from .._show._data import (
 from .._show._words import amount, intervals
 from .._stored import State
 from ._contest import Contest
-from ._cost import CostLike, as_cost, core_cost, restored_cost
+from ._cost import Cost, CostLike, as_cost, core_cost, restored_cost
 from ._distribution import Distribution, as_distribution
 from ._purse import Purse
+
+if TYPE_CHECKING:
+    from .._core import _Ladders, _Prizes
 
 
 class AllPayContest(Contest):
@@ -51,6 +54,9 @@ class AllPayContest(Contest):
     prizes : array_like, optional
         From first place down, in place of the greediest. A prize for which too few players reach
         the reserve is not paid.
+    levels : array_like, optional
+        Grades, in place of `reserve` and `saturation`: an output counts as the highest level that
+        it reaches, and wins nothing below the lowest.
 
     Raises
     ------
@@ -65,14 +71,19 @@ class AllPayContest(Contest):
     0.5
     >>> contest.allocate([[0.2, 0.1], [0.3, 0.4], [0.5, 0.9]]).tolist()
     [[0.0, 0.0], [0.0, 1.0], [0.5, 0.5]]
+    >>> graded = cd.AllPayContest(cd.Distribution.uniform(), 3, prizes=[6, 2], levels=[1, 3])
+    >>> graded.allocate([1.2, 2.9, 0.5]).tolist()
+    [4.0, 4.0, 0.0]
     """
 
     _family = "All-pay"
     _limits: Limits
     #: The prizes by rank, where the user gave them.
     _prizes: tuple[float, ...] | None = None
-    #: The reserve and saturation, where the user gave them. Otherwise a plan defines the rule.
+    #: The reserve and saturation, where the user gave them,
     _levels: tuple[float, float] | None = None
+    #: or whether other levels were given in outputs. Otherwise a plan defines the rule.
+    _has_given_ladders = False
 
     def __init__(
         self,
@@ -85,14 +96,97 @@ class AllPayContest(Contest):
         max_prize: float | None = None,
         cost: CostLike = None,
         prizes: ArrayLike | None = None,
+        levels: ArrayLike | None = None,
     ) -> None:
-        abilities, n, kept = as_distribution(abilities), _coerce.players(n), as_cost(cost)
-        purse = Purse.read(budget, max_prize, prizes)
-        levels = number("reserve", reserve), number("saturation", saturation)
-        sampled = core_cost(kept, abilities.support[1] * purse.top_prize)
-        core = _core.Contest.with_reserve(abilities._core, n, purse.for_core(), levels, sampled)
-        self._set(abilities=abilities, n=n, _cost=kept, _core=core, _levels=levels)
-        self._set(_limits=purse.limits, _prizes=purse.prizes)
+        self._set_players(abilities, n, Purse.read(budget, max_prize, prizes), as_cost(cost))
+        ends = number("reserve", reserve), number("saturation", saturation)
+        if levels is None:
+            self._solve_reserve(ends)
+        elif ends == (0, math.inf):
+            self._solve_ladders(_core.ladders(column("levels", levels), None))
+        else:
+            raise ContestError(
+                "levels cannot be combined with reserve or saturation: the lowest level is the "
+                "reserve, and the highest is the saturation level"
+            )
+
+    def _set_players(self, abilities: Distribution, n: int, purse: Purse, cost: Cost) -> Self:
+        self._set(abilities=as_distribution(abilities), n=_coerce.players(n), _cost=cost)
+        return self._set(_limits=purse.limits, _prizes=purse.prizes)
+
+    @property
+    def _purse(self) -> Purse:
+        return Purse(self._limits, self._prizes)
+
+    def _setting(self) -> tuple[_core.Distribution, int, _Prizes]:
+        return self.abilities._core, self.n, self._purse.for_core()
+
+    def _top_effort(self) -> float:
+        return self.abilities.support[1] * self._purse.top_prize
+
+    def _solve_reserve(self, ends: tuple[float, float]) -> Self:
+        cost = core_cost(self._cost, self._top_effort())
+        return self._set(
+            _core=_core.Contest.with_reserve(*self._setting(), ends, cost), _levels=ends
+        )
+
+    def _solve_ladders(self, ladders: _Ladders) -> Self:
+        cost = core_cost(self._cost, self._top_effort())
+        core, notes = _core.Contest.under_rule(*self._setting(), ladders, cost)
+        warn(notes)
+        return self._set(_core=core, _has_given_ladders=True)
+
+    @classmethod
+    def from_rewards(
+        cls,
+        abilities: Distribution,
+        n: int,
+        levels: ArrayLike,
+        rewards: ArrayLike,
+        *,
+        cost: CostLike = None,
+    ) -> Self:
+        """Each player gets ``rewards[k]`` for the highest ``levels[k]`` that she reaches.
+
+        What the others do plays no part. A player who is indifferent takes the higher level.
+
+        Parameters
+        ----------
+        abilities : Distribution
+            One of SciPy's will do too.
+        n : int
+            The number of players.
+        levels : array_like
+            Outputs, in any order.
+        rewards : array_like
+            The whole reward for each level, not what it adds to the one below.
+        cost : PowerCost or callable, optional
+            The cost of output: increasing, with ``cost(0) == 0``. By default the output itself.
+
+        Returns
+        -------
+        AllPayContest
+            Its `max_prize` is the largest reward, and it has no budget.
+
+        Raises
+        ------
+        ContestError
+            If a number is negative, the lengths differ, or a higher level pays less.
+
+        Examples
+        --------
+        >>> uniform = cd.Distribution.uniform()
+        >>> medals = cd.AllPayContest.from_rewards(uniform, 3, levels=[1, 4], rewards=[4, 8])
+        >>> medals.ability_for([1, 4]).round(9).tolist()
+        [0.25, 0.75]
+        >>> medals.allocate([0.9, 2, 7]).tolist()
+        [0.0, 4.0, 8.0]
+        """
+        rewards = column("rewards", rewards)
+        ladders = _core.ladders(column("levels", levels), rewards)
+        purse = Purse.read(None, rewards.max(), None)
+        contest = object.__new__(cls)._set_players(abilities, n, purse, as_cost(cost))
+        return contest._solve_ladders(ladders)
 
     @classmethod
     def from_expected_prize(
@@ -140,14 +234,53 @@ class AllPayContest(Contest):
         >>> round(contest.output(0.6), 6)
         0.09
         """
-        abilities, n = as_distribution(abilities), _coerce.players(n)
-        limits = _coerce.limits(budget, max_prize)
-        core, notes = _core.Contest.from_expected_prize(
-            abilities._core, n, limits, column("v", v), column("expected_prize", expected_prize)
-        )
+        purse = Purse.read(budget, max_prize, None)
+        contest = object.__new__(cls)._set_players(abilities, n, purse, None)
+        curve = column("v", v), column("expected_prize", expected_prize)
+        core, notes = _core.Contest.from_expected_prize(*contest._setting(), *curve)
         warn(notes)
-        contest = object.__new__(cls)
-        return contest._set(abilities=abilities, n=n, _cost=None, _core=core, _limits=limits)
+        return contest._set(_core=core)
+
+    def under(self, abilities: Distribution | None = None, n: int | None = None) -> Self:
+        """The same announced rule, with other players.
+
+        Every level stays the same output, and the equilibrium is found again. Prizes that were
+        given by rank stay as they are, and the greediest prizes are those for the new `n`.
+
+        Parameters
+        ----------
+        abilities : Distribution, optional
+            By default, this contest's.
+        n : int, optional
+            By default, this contest's.
+
+        Returns
+        -------
+        AllPayContest
+            Its regret is checked: above 1e-8 of the top ability times the top prize, it draws a
+            warning. With the same players, it is this contest.
+
+        Raises
+        ------
+        ContestError
+            If `n` is out of range, or `cost` is not defined for the outputs now in reach.
+
+        Examples
+        --------
+        >>> best = cd.optimal_all_pay(cd.Distribution.uniform(), 2, cd.TotalOutput()).contest
+        >>> weaker = best.under(cd.Distribution.uniform(0, 0.5))
+        >>> round(weaker.reserve, 9), round(weaker.reserve_ability, 6)
+        (0.25, 0.353553)
+        """
+        abilities = self.abilities if abilities is None else as_distribution(abilities)
+        n = self.n if n is None else _coerce.players(n)
+        if n == self.n and abilities == self.abilities:
+            return self
+        contest = object.__new__(type(self))
+        contest._set_players(abilities, n, self._purse.for_players(n), self._cost)
+        if self._levels:
+            return contest._solve_reserve(self._levels)
+        return contest._solve_ladders(self._core.ladders())
 
     @property
     def budget(self) -> float | None:
@@ -192,6 +325,7 @@ class AllPayContest(Contest):
         -------
         str
             Levels are rounded up, so that an announced level is enough to reach the true one.
+            A rule of up to 20 levels is stated completely, and a longer one is summed up.
 
         Examples
         --------
@@ -199,7 +333,7 @@ class AllPayContest(Contest):
         >>> print(contest.describe())
         All players whose output is at least 0.2 get a prize of 1 each. Others get nothing.
         """
-        return _words.describe_all_pay(self._rule())
+        return _rules.describe_all_pay(self._rule())
 
     def _rule(self) -> Rule:
         ladders = [
@@ -229,31 +363,31 @@ class AllPayContest(Contest):
                 rows[name] = f"output {level_name(output)}, reached {who}"
         if pools := self.pools:
             rows["Pooled abilities"] = intervals(pools)
-        return rows
+        rule = self._rule()
+        return {**rows, "Levels": _rules.level_list(rule)} if _rules.is_long(rule) else rows
 
     def _identity(self) -> State:
-        rule = {"levels": self._levels} if self._levels else {"plan": self._core.plan()}
+        rule: State = {"levels": self._levels} if self._levels else {"plan": self._core.plan()}
+        if self._has_given_ladders:
+            rule["ladders"] = self._core.ladders()
         setting = {"abilities": self.abilities, "n": self.n, "cost": self._cost}
         return {**setting, "limits": self._limits, "prizes": self._prizes, **rule}
 
     @classmethod
     def _from_state(cls, state: State) -> Self:
-        abilities, n, cost = state["abilities"], state["n"], state["cost"]
         purse = Purse(state["limits"], state.get("prizes"))
-        sampled = restored_cost(state, abilities.support[1] * purse.top_prize)
-        setting = abilities._core, n, purse.for_core()
-        if levels := state.get("levels"):
-            core = _core.Contest.with_reserve(*setting, levels, sampled)
+        contest = object.__new__(cls)._set_players(
+            state["abilities"], state["n"], purse, state["cost"]
+        )
+        cost = restored_cost(state, contest._top_effort())
+        levels, ladders = state.get("levels"), state.get("ladders")
+        if levels:
+            core = _core.Contest.with_reserve(*contest._setting(), levels, cost)
         else:
-            core = _core.Contest.from_plan(*setting, state["plan"], sampled)
-        contest = object.__new__(cls)._set(abilities=abilities, n=n, _cost=cost, _core=core)
-        return contest._set(_limits=purse.limits, _prizes=purse.prizes, _levels=levels)
+            core = _core.Contest.from_plan(*contest._setting(), state["plan"], ladders, cost)
+        return contest._set(_core=core, _levels=levels, _has_given_ladders=ladders is not None)
 
     def __repr__(self) -> str:
-        name = _words.level_names(self._rule())
-        levels = {"reserve": self.reserve, "saturation": self.saturation}
         limits = {"budget": self.budget, "max_prize": self.max_prize}
-        fields = {k: name(x).replace(",", "") for k, x in levels.items() if x < math.inf}
-        fields |= {k: f"{x:g}" for k, x in limits.items() if x is not None}
-        shown = "".join(f", {k}={x}" for k, x in fields.items())
-        return f"AllPayContest(n={self.n}{shown})"
+        given = {name: x for name, x in limits.items() if x is not None}
+        return _reprs.all_pay(self.n, self._rule(), given if self._prizes is None else None)

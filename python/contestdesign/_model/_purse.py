@@ -42,6 +42,12 @@ class Purse(NamedTuple):
         # The core refuses prizes that are not finite, with their place.
         return max((prize for prize in self.prizes if 0 < prize < math.inf), default=0.0)
 
+    def for_players(self, n: int) -> Self:
+        """The same for `n` players, of whom none can win a prize for a lower rank."""
+        if self.prizes is None or len(self.prizes) <= n:
+            return self
+        return self._replace(prizes=self.prizes[:n])
+
     def for_core(self) -> Limits | dict[str, list[float]]:
         """The same in the form that the core reads."""
         return self.limits if self.prizes is None else {"by_rank": list(self.prizes)}

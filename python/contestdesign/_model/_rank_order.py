@@ -12,10 +12,8 @@ from .._arrays import Array
 from .._bindings import _core
 from .._inputs import _coerce
 from .._inputs._coerce import read_only
-from .._show import _words
-from .._show._data import (
-    Rows,
-)
+from .._show import _reprs, _rules
+from .._show._data import Rows
 from .._stored import State, pack, unpack
 from ._contest import Contest
 from ._cost import CostLike, as_cost, core_cost, restored_cost
@@ -81,6 +79,41 @@ class RankOrderContest(Contest):
         spent = self.steps * np.arange(1, self.n)
         return read_only(spent / (spent.sum() or 1.0))
 
+    def under(self, abilities: Distribution | None = None, n: int | None = None) -> Self:
+        """The same prizes and cost, with other players.
+
+        Parameters
+        ----------
+        abilities : Distribution, optional
+            By default, this contest's.
+        n : int, optional
+            By default, this contest's. Further ranks get nothing, and with fewer players the
+            prizes for the lowest ranks lapse.
+
+        Returns
+        -------
+        RankOrderContest
+            With the same players, it is this contest.
+
+        Raises
+        ------
+        ContestError
+            If `n` is out of range, or `cost` is not defined for the outputs now in reach.
+
+        Examples
+        --------
+        >>> contest = cd.RankOrderContest(cd.Distribution.uniform(), 3, [1])
+        >>> round(contest.under(n=9).value(cd.TotalOutput()), 9)
+        0.8
+        """
+        abilities = self.abilities if abilities is None else as_distribution(abilities)
+        n = self.n if n is None else _coerce.players(n)
+        if n == self.n and abilities == self.abilities:
+            return self
+        contest = object.__new__(type(self))
+        RankOrderContest.__init__(contest, abilities, n, self.prizes[:n], cost=self._cost)
+        return contest
+
     def describe(self) -> str:
         """The rules in plain words, fit to read to the players.
 
@@ -94,10 +127,10 @@ class RankOrderContest(Contest):
         >>> print(cd.RankOrderContest(cd.Distribution.uniform(), 3, [5, 5, 5]).describe())
         Every player gets a prize of 5, whatever their output.
         """
-        return _words.describe_rank_order(self._prizes_by_rank())
+        return _rules.describe_rank_order(self._prizes_by_rank())
 
     def _rule_rows(self) -> Rows:
-        return {"Prizes": "\n".join(_words.prize_groups(self._prizes_by_rank())) or "none"}
+        return {"Prizes": "\n".join(_rules.prize_groups(self._prizes_by_rank())) or "none"}
 
     def _identity(self) -> State:
         ranks, levels = self._core.groups()
@@ -114,5 +147,5 @@ class RankOrderContest(Contest):
         return object.__new__(cls)._set(abilities=abilities, n=n, _cost=state["cost"], _core=core)
 
     def __repr__(self) -> str:
-        prizes = _words.short_prizes(self._prizes_by_rank())
+        prizes = _reprs.prizes(self._prizes_by_rank())
         return f"RankOrderContest(n={self.n}, prizes={prizes})"

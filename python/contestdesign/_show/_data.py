@@ -3,7 +3,7 @@
 An object fills these in about itself, so that nothing here needs to know its class or its engine.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
@@ -15,7 +15,16 @@ from .._arrays import Array, Mask
 #: A function that gives a float for a number, and an array for an array.
 Elementwise: TypeAlias = Callable[[Any], Any]
 Intervals: TypeAlias = Sequence[tuple[float, float]]
-Rows: TypeAlias = dict[str, str]
+
+
+class Folded(NamedTuple):
+    """Many lines, which a view shows only on request."""
+
+    summary: str
+    lines: Sequence[str]
+
+
+Rows: TypeAlias = Mapping[str, str | Folded]
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ text, and `view` escapes all of it.
 
 from html import escape
 
-from ._data import Card
+from ._data import Card, Folded
 
 #: These classes stop MathJax from reading a user's dollar signs as mathematics.
 PLAIN_TEXT = 'class="tex2jax_ignore mathjax_ignore"'
@@ -19,12 +19,22 @@ def text(words: str) -> str:
     return escape(words).replace("\n", "<br>")
 
 
+def _cell(value: str | Folded) -> str:
+    if isinstance(value, str):
+        return text(value)
+    lines = "<br>".join(map(text, value.lines))
+    return (
+        f"<details><summary>{text(value.summary)}</summary>"
+        f'<div style="max-height:20em;overflow-y:auto">{lines}</div></details>'
+    )
+
+
 def view(card: Card) -> str:
     """A card as HTML."""
     body = "".join(
         f'<tr style="background:none"><th scope="row" style="{CELL};font-weight:normal;'
         f'opacity:0.75;white-space:nowrap">{text(name)}</th>'
-        f'<td style="{CELL}">{text(value)}</td></tr>'
+        f'<td style="{CELL}">{_cell(value)}</td></tr>'
         for name, value in card.rows.items()
     )
     return (
