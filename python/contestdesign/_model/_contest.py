@@ -15,7 +15,7 @@ from .._inputs import _coerce
 from .._inputs._coerce import Seed, elementwise
 from .._inputs._functions import Function
 from .._inputs._rounding import raised_to_levels
-from .._show import _equilibrium
+from .._show import _equilibrium, _grid
 from .._show._data import (
     Card,
     Cut,
@@ -32,6 +32,7 @@ from ._shown import Shown
 from ._simulation import Simulation
 
 if TYPE_CHECKING:
+    import pandas as pd
     from matplotlib.axes import Axes
 
 #: An ability is far outside the support if it is beyond it by this factor.
@@ -331,6 +332,82 @@ class Contest(Shown):
         0.4
         """
         return as_objective(objective)._for_players(self.n).worth(self._core)[1]
+
+    def surplus(self) -> float:
+        """The expected payoffs of all `n` players together, net of their costs.
+
+        Returns
+        -------
+        float
+            `n` times the mean of `utility`, in units of ability times prize.
+
+        Examples
+        --------
+        >>> contest = cd.RankOrderContest(cd.Distribution.uniform(), 3, [1])
+        >>> round(contest.surplus(), 9)  # 1 / (n + 1)
+        0.25
+        """
+        return self._core.surplus()
+
+    def payout(self) -> float:
+        """The expected prizes paid to all `n` players together.
+
+        Returns
+        -------
+        float
+            `n` times the mean of `expected_prize`. A prize that nobody wins is not counted.
+
+        Examples
+        --------
+        >>> contest = cd.AllPayContest(cd.Distribution.uniform(), 2, reserve=0.25)
+        >>> round(contest.payout(), 9)  # each player stays out half of the time
+        0.75
+        """
+        return self._core.payout()
+
+    def to_frame(self, v: ArrayLike | None = None) -> pd.DataFrame:
+        """The equilibrium as a table, with a row for each ability.
+
+        Parameters
+        ----------
+        v : float or array_like, optional
+            Abilities. By default, the percentiles and the atoms, with more rows at the top if
+            there are many players. A long, thin tail is left off, as in `plot`.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Its columns are ``ability``, ``quantile``, ``output``, ``expected_prize`` and
+            ``utility``. The quantile is the CDF. At an atom, the output is the mean of the mixed
+            strategy.
+
+        Raises
+        ------
+        ContestError
+            If an ability is NaN or missing, or `v` is not one-dimensional.
+
+        Examples
+        --------
+        >>> cd.RankOrderContest(cd.Distribution.uniform(), 2, [1]).to_frame([0.2, 0.6])
+           ability  quantile  output  expected_prize  utility
+        0      0.2       0.2    0.02             0.2     0.02
+        1      0.6       0.6    0.18             0.6     0.18
+        """
+        import pandas as pd
+
+        if v is None:
+            abilities = _grid.table_abilities(self._play())
+        else:
+            abilities = _coerce.column("v", v)
+            warn(_unit_warnings(abilities, *self.abilities.support))
+        columns = {
+            "ability": abilities,
+            "quantile": self.abilities.cdf(abilities),
+            "output": self._core.output(abilities),
+            "expected_prize": self._core.expected_prize(abilities),
+            "utility": self._core.utility(abilities),
+        }
+        return pd.DataFrame(columns, copy=True)
 
     def describe(self) -> str:
         """The rules in plain words, fit to read to the players."""

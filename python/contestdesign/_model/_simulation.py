@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import Self
+from typing import TYPE_CHECKING, Self
+
+import numpy as np
 
 from .._arrays import Array
 from .._inputs._coerce import read_only
@@ -15,6 +17,9 @@ from .._show._words import amount
 from .._stored import State, pack, unpack
 from ._objectives import Objective, as_objective
 from ._shown import Shown
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class Simulation(Shown):
@@ -80,6 +85,33 @@ class Simulation(Shown):
         values = objective._realised(self.outputs)
         error = values.std(ddof=1) / math.sqrt(rounds) if rounds > 1 else math.inf
         return float(values.mean()), float(error)
+
+    def to_frame(self) -> pd.DataFrame:
+        """The rounds as a table, with a row for each player in each round.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Its columns are ``round`` and ``player``, which count from 0 as the arrays do, and
+            ``ability``, ``output`` and ``prize``.
+
+        Examples
+        --------
+        >>> played = cd.RankOrderContest(cd.Distribution.uniform(), 3, [5]).simulate(2, seed=1)
+        >>> played.to_frame().groupby("round")["prize"].sum().tolist()
+        [5.0, 5.0]
+        """
+        import pandas as pd
+
+        rounds, n = self.outputs.shape
+        columns = {
+            "round": np.repeat(np.arange(rounds), n),
+            "player": np.tile(np.arange(n), rounds),
+            "ability": self.abilities.ravel(),
+            "output": self.outputs.ravel(),
+            "prize": self.prizes.ravel(),
+        }
+        return pd.DataFrame(columns, copy=True)
 
     def _state(self) -> State:
         arrays = pack([self.abilities, self.outputs, self.prizes])
