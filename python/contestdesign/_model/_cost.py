@@ -16,10 +16,10 @@ from .._show._data import (
     Card,
 )
 from .._stored import State, unpack
-from ._shown import Shown
+from ._sortable import Sortable, SortKey
 
 
-class PowerCost(Shown):
+class PowerCost(Sortable):
     """The cost ``output ** exponent``: convex above 1, and concave below.
 
     Parameters
@@ -77,6 +77,9 @@ class PowerCost(Shown):
 
     def _state(self) -> State:
         return {"exponent": self.exponent}
+
+    def _sort_key(self) -> SortKey:
+        return "PowerCost", (self.exponent,), ""
 
     def _card(self) -> Card:
         return Card(repr(self), {"Cost": cost_in_words(self)})

@@ -22,7 +22,7 @@ from .._show._data import (
 )
 from .._show._words import amount, intervals
 from .._stored import State, pack, unpack
-from ._shown import Shown
+from ._sortable import Sortable, SortKey
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -30,11 +30,12 @@ if TYPE_CHECKING:
     from .._core import _Built
 
 
-class Distribution(Shown):
+class Distribution(Sortable):
     """The distribution from which each player's ability is drawn, independently.
 
     Build one with a constructor such as `from_grid`. Abilities are not negative, and may be in
     any unit. Methods take a number and return a float, or take an array and return that shape.
+    Distributions sort by their means, so that a table can be grouped by them.
 
     Examples
     --------
@@ -772,9 +773,27 @@ class Distribution(Shown):
     def _from_state(cls, state: State) -> Self:
         return cls._built(_core.Distribution.from_pieces(*unpack(state["cdf"])), state["label"])
 
-    def __repr__(self) -> str:
+    def __hash__(self) -> int:
+        # Grouping a table hashes every row, so this must not copy the CDF.
+        return hash((self._kind, self.mean))
+
+    def _sort_key(self) -> SortKey:
+        return "Distribution", (self.mean,), ""
+
+    def _wins_tie(self, other: Self) -> bool:
+        return pack(self._core.pieces()) < pack(other._core.pieces())
+
+    def _in_brief(self) -> str:
+        """The name and the support, with the centre and spread if the name has no parameters."""
         low, high = self.support
-        return f"Distribution({self._label} on [{low:g}, {high:g}])"
+        words = f"{self._label} on [{low:g}, {high:g}]"
+        if self._label == "uniform" or self._label.endswith(")"):
+            return words
+        spread = self.quantile(0.75) - self.quantile(0.25)
+        return f"{words}, mean {self.mean:.4g}, IQR {spread:.4g}"
+
+    def __repr__(self) -> str:
+        return f"Distribution({self._in_brief()})"
 
 
 def as_distribution(abilities: object, name: str = "abilities") -> Distribution:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Callable
 from typing import Any, Self
@@ -22,11 +23,16 @@ from .._show._data import (
 )
 from .._show._words import amount
 from .._stored import State
-from ._shown import Shown
+from ._sortable import Sortable, SortKey
+
+#: Objectives whose functions have the same name sort in the order in which they were made.
+_SERIALS = itertools.count()
 
 
-class Objective(Shown):
+class Objective(Sortable):
     """A designer's goal. Its ``value`` is for all players, and its ``mean_score`` for one."""
+
+    _serial: int = 0
 
     def _for_players(self, n: int) -> _core.Objective:
         raise NotImplementedError
@@ -42,6 +48,13 @@ class Objective(Shown):
     def _thresholds(self) -> list[Threshold]:
         """The outputs to mark in a picture."""
         return []
+
+    def _sort_key(self) -> SortKey:
+        numbers = tuple(x for x in self._state().values() if isinstance(x, int | float))
+        return self._kind, numbers, repr(self)
+
+    def _wins_tie(self, other: Self) -> bool:
+        return self._serial < other._serial and self != other
 
     def _card(self) -> Card:
         goal, score = self._in_words()
@@ -127,7 +140,7 @@ class BinaryThreshold(Objective):
         else:
             values = _coerce.column("utility", utility)
             kept = tuple(values.tolist())
-        self._set(threshold=number("threshold", threshold), _utility=kept)
+        self._set(threshold=number("threshold", threshold), _utility=kept, _serial=next(_SERIALS))
         _core.Objective.binary(self.threshold, values)
 
     @property
@@ -259,7 +272,7 @@ class Score(Objective):
     def __init__(self, function: Callable[[Any], Any]) -> None:
         if not isinstance(function, Function):
             function = Function(function, "the score function", "output")
-        self._set(_function=function)
+        self._set(_function=function, _serial=next(_SERIALS))
 
     @classmethod
     def from_bands(cls, levels: ArrayLike, points: ArrayLike | None = None) -> Self:
