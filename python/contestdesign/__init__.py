@@ -17,7 +17,7 @@ from ._model._objectives import BinaryThreshold, LinearThreshold, Score, TopOutp
 from ._model._rank_order import RankOrderContest
 from ._model._simulation import Simulation
 from ._solve._design import Design, optimal_all_pay, optimal_rank_order
-from ._solve._tables import compare, sweep
+from ._solve._tables import compare, compare_contests, sweep
 
 __version__: str = _core.VERSION
 
@@ -38,6 +38,7 @@ __all__ = [
     "TopOutput",
     "TotalOutput",
     "compare",
+    "compare_contests",
     "explore",
     "optimal_all_pay",
     "optimal_rank_order",

@@ -4,26 +4,23 @@ from __future__ import annotations
 
 import itertools
 import math
-import os
-import threading
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor, wait
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from .._bindings import _core
 from .._errors import ContestError
 from .._inputs import _coerce, _scipy
 from .._model._distribution import Distribution, as_distribution
-from .._model._objectives import Objective
+from .._model._objectives import Objective, as_objective
 from .._model._rank_order import RankOrderContest
+from .._model._sortable import Sortable
 from ._design import Design, optimal_all_pay, optimal_rank_order
+from ._labels import Contests, labelled
+from ._results import FIELDS, as_cells
+from ._workers import call_all
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_FIELDS = "value", "mean_score", "upper_bound", "gap", "certified", "contest"
 #: The most rows in a sweep.
 _MAX_ROWS = 10_000_000
 
@@ -60,7 +57,7 @@ def compare(abilities: Distribution, n: int, objective: Objective, **limits: Any
     >>> table["mean_score"].round(5).tolist()
     [0.08342, 0.08342, 0.08411, 0.10557]
     """
-    import pandas as pd
+    from ._frame import Table
 
     abilities = as_distribution(abilities)
     all_pay = optimal_all_pay(abilities, n, objective, **limits)
@@ -73,12 +70,69 @@ def compare(abilities: Distribution, n: int, objective: Objective, **limits: Any
         "best rank order": optimal_rank_order(abilities, n, objective, **limits),
         "best all-pay": all_pay,
     }
-    rows |= {name: [getattr(design, f) for f in _FIELDS] for name, design in designs.items()}
-    table = pd.DataFrame(list(rows.values()), index=list(rows), columns=list(_FIELDS))
+    rows |= {name: [getattr(design, f) for f in FIELDS] for name, design in designs.items()}
+    table = Table(list(rows.values()), index=list(rows), columns=list(FIELDS))
     best = table["value"].max()
     if table["value"].min() >= 0:
         table.insert(2, "share_of_best", table["value"] / best if best > 0 else 1.0)
     return table
+
+
+def compare_contests(contests: Contests, objective: Objective) -> pd.DataFrame:
+    """What each contest is worth to the designer and to the players, and what it pays out.
+
+    Parameters
+    ----------
+    contests : list, dict or pandas.Series
+        Contests or designs. The keys of a dict and the index of a Series label the rows.
+    objective : objective
+        The goal by which all are judged, whatever a design was made for.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each, with its ``value``, ``mean_score``, ``surplus`` and ``payout``, and the
+        ``contest`` itself.
+
+    Raises
+    ------
+    ContestError
+        If `contests` is empty, or `objective` does not fit one of them, which the message names.
+    TypeError
+        If an item is neither a contest nor a design, or `objective` is not an objective.
+
+    Examples
+    --------
+    >>> uniform = cd.Distribution.uniform()
+    >>> one, two = (cd.RankOrderContest(uniform, 3, prizes) for prizes in ([1], [0.5, 0.5]))
+    >>> table = cd.compare_contests({"one prize": one, "two prizes": two}, cd.TotalOutput())
+    >>> table[["value", "surplus", "payout"]]
+                value  surplus  payout
+    one prize    0.50    0.250     1.0
+    two prizes   0.25    0.375     1.0
+    """
+    import pandas as pd
+
+    from ._frame import Table
+
+    entries = labelled(contests)
+    objective = as_objective(objective)
+    rows = []
+    for label, contest in entries:
+        try:
+            row = {
+                "value": contest.value(objective),
+                "mean_score": contest.mean_score(objective),
+                "surplus": contest.surplus(),
+                "payout": contest.payout(),
+                "contest": contest,
+            }
+        except ContestError as error:
+            raise ContestError(f"objective does not fit contest {label!r}: {error}") from error
+        rows.append(row)
+    if isinstance(contests, pd.Series):
+        return Table(rows, index=contests.index.copy())
+    return Table(rows, index=pd.Index([label for label, _ in entries]))
 
 
 def _is_swept(value: object) -> bool:
@@ -94,68 +148,15 @@ def _options(name: str, value: Any) -> list[Any]:
     return [as_distribution(x) if _scipy.looks_like_scipy(x) else x for x in options]
 
 
-def _name_failure(error: Exception, arguments: Mapping[str, Any]) -> Exception:
-    """The error, saying which combination caused it."""
-    plain = {name: x.item() if isinstance(x, np.generic) else x for name, x in arguments.items()}
-    where = "sweep failed at " + ", ".join(f"{name}={x!r}" for name, x in plain.items())
-    if isinstance(error, ContestError) or type(error) in (TypeError, ValueError):
-        named = type(error)(f"{where}: {error}")
-        named.__cause__ = error
-        return named
-    error.add_note(where)
-    return error
+def _argument_column(cells: list[Any], options: list[Any]) -> Any:
+    """The cells as they are, or as categories if they are functions, which have no order."""
+    import pandas as pd
 
-
-def _solve_all(
-    solver: Callable[..., Any], rows: list[dict[str, Any]], progress: bool
-) -> list[Design[Any]]:
-    """Call the solver on threads, which run together because the core releases the GIL."""
-    from tqdm import tqdm
-
-    designs: dict[int, Design[Any]] = {}
-    failures: dict[int, Exception] = {}
-    stop, lock = threading.Event(), threading.Lock()
-    queue: Iterator[int] = iter(range(len(rows)))
-
-    def work() -> None:
-        _core.stop_when(stop.is_set)
-        try:
-            # Rows already begun are finished, so the first failure is the same in every run.
-            while not (stop.is_set() or failures):
-                with lock:
-                    if (i := next(queue, None)) is None:
-                        return
-                try:
-                    designs[i] = solver(**rows[i])
-                    if not isinstance(designs[i], Design):
-                        raise TypeError("solver must return a Design, as optimal_rank_order does")
-                except Exception as error:
-                    failures[i] = error
-        finally:
-            _core.stop_when(None)
-
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    workers, bar = min(cores or 1, len(rows)), None
-    with ThreadPoolExecutor(workers) as pool:
-        try:
-            futures = [pool.submit(work) for _ in range(workers)]
-            while wait(futures, timeout=0.2 if bar is not None else 0.7).not_done:
-                bar = (
-                    tqdm(total=len(rows), unit="design", disable=not progress)
-                    if bar is None
-                    else bar
-                )
-                bar.update(len(designs) - bar.n)
-            for future in futures:
-                future.result()
-        finally:
-            stop.set()
-            if bar is not None:
-                bar.update(len(designs) - bar.n)
-                bar.close()
-    if failures:
-        raise _name_failure(failures[min(failures)], rows[min(failures)])
-    return [designs[i] for i in range(len(rows))]
+    are_functions = all(callable(x) and isinstance(x, Hashable) for x in options)
+    if not are_functions or all(isinstance(x, Sortable) for x in options):
+        return cells
+    distinct = list(dict.fromkeys(options))
+    return pd.Categorical(cells, distinct, ordered=True) if len(distinct) > 1 else cells
 
 
 def sweep(solver: Callable[..., Any], *, progress: bool = True, **arguments: Any) -> pd.DataFrame:
@@ -164,7 +165,7 @@ def sweep(solver: Callable[..., Any], *, progress: bool = True, **arguments: Any
     Parameters
     ----------
     solver : callable
-        A function that returns a `Design`, such as `optimal_rank_order`.
+        A function that returns a `Design`, as `optimal_rank_order` does, a number or a dict.
     progress : bool
         Whether a long run shows a bar.
     **arguments
@@ -174,14 +175,17 @@ def sweep(solver: Callable[..., Any], *, progress: bool = True, **arguments: Any
     Returns
     -------
     pandas.DataFrame
-        A row for each combination. It has a column for each argument, then the fields of each
-        `Design`, and the ``design`` itself.
+        A row for each combination. It has a column for each argument, and then the results: the
+        fields of a `Design` and the ``design`` itself, a number as ``value``, or the keys of a
+        dict. What a row does not have is NaN.
 
     Raises
     ------
     ContestError
         If an argument is empty, there are too many rows, or the solver refuses a combination, which
-        the message names.
+        the message names. Also if a dict gives an argument's name to another value.
+    TypeError
+        If `solver` returns anything else.
 
     Examples
     --------
@@ -189,8 +193,12 @@ def sweep(solver: Callable[..., Any], *, progress: bool = True, **arguments: Any
     >>> table = cd.sweep(cd.optimal_rank_order, abilities=uniform, n=[3, 4, 9], objective=goal)
     >>> table["value"].round(9).tolist()
     [0.5, 0.6, 0.8]
+    >>> cd.sweep(lambda n: cd.RankOrderContest(uniform, n, [1]).surplus(), n=[3, 4])
+       n  value
+    0  3   0.25
+    1  4   0.20
     """
-    import pandas as pd
+    from ._frame import Table
 
     if not callable(solver):
         raise TypeError("solver must be a function, such as optimal_rank_order")
@@ -198,7 +206,11 @@ def sweep(solver: Callable[..., Any], *, progress: bool = True, **arguments: Any
     if (count := math.prod(map(len, options.values()))) > _MAX_ROWS:
         raise ContestError(f"sweep has {count:,} or more rows, past the limit of {_MAX_ROWS:,}")
     rows = [dict(zip(options, row, strict=True)) for row in itertools.product(*options.values())]
-    designs = _solve_all(solver, rows, progress)
-    columns = {name: [row[name] for row in rows] for name in options}
-    columns |= {field: [getattr(design, field) for design in designs] for field in _FIELDS}
-    return pd.DataFrame({**columns, "design": designs})
+    results = call_all(lambda row: as_cells(solver(**row), row), rows, progress)
+    found = dict.fromkeys(itertools.chain.from_iterable(results))
+    columns: dict[Hashable, Any] = {}
+    for name in options:
+        heading = f"{name}_argument" if name in found else name
+        columns[heading] = _argument_column([row[name] for row in rows], options[name])
+    columns |= {key: [cells.get(key, math.nan) for cells in results] for key in found}
+    return Table(columns)
