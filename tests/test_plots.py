@@ -339,3 +339,25 @@ def test_bad_input_is_named_and_leaves_no_figure(call, error, message):
 def test_simple_contests_with_a_budget_of_zero_draw_no_output():
     ax = cd.plots.simple_contests(cd.Distribution.uniform(), 3, budget=0, max_prize=1)
     assert [np.nanmax(line.get_ydata()) for line in ax.lines] == [0, 0]
+
+
+def test_outputs_draws_a_labelled_curve_for_each_contest():
+    design = cd.optimal_rank_order(U, 2, cd.TotalOutput())
+    ax = cd.plots.outputs({"three": WINNER, 2: design}, objective=cd.BinaryThreshold(0.2))
+    assert [text.get_text() for text in ax.get_legend().get_texts()] == [
+        "three",
+        "2",
+        "threshold 0.2",
+    ]
+    for label, n in ("three", 3), ("2", 2):
+        v, output = labelled(ax, label).get_data()
+        assert_allclose(output, (n - 1) / n * v**n, atol=1e-12)
+
+
+def test_outputs_names_the_contests_of_a_list_and_checks_them_before_it_draws():
+    ax = Figure().subplots()
+    with pytest.raises(TypeError, match=r"contests\[1\]"):
+        cd.plots.outputs([WINNER, U], ax)
+    assert not ax.has_data()
+    assert cd.plots.outputs([WINNER, WINNER], ax) is ax
+    assert len({text.get_text() for text in ax.get_legend().get_texts()}) == 2

@@ -10,17 +10,60 @@ from .._arrays import Array
 from .._errors import ContestError
 from .._inputs._coerce import number
 from .._model._contest import Contest
+from .._model._objectives import Objective
 from .._model._simulation import Simulation
 from .._show import _canvas, _curves
 from .._show._equilibrium import best_replies, top_ability
 from .._show._words import amount
 from .._solve._design import Design, as_contest
+from .._solve._labels import Contests, labelled
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 #: The axis of a payoff may shrink to this share of the outputs that others produce.
 _NARROWEST = 1e-9
+
+
+def outputs(
+    contests: Contests, ax: Axes | None = None, *, objective: Objective | None = None
+) -> Axes:
+    """Draw β against ability for each contest, as its own ``plot`` does, with a legend.
+
+    Parameters
+    ----------
+    contests : list, dict or pandas.Series
+        Contests or designs. The keys of a dict and the index of a Series label the curves.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, a new figure.
+    objective : objective, optional
+        Its thresholds are drawn as horizontal lines.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    ContestError
+        If `contests` is empty.
+    TypeError
+        If an item is neither a contest nor a design, or `objective` is not an objective.
+
+    Examples
+    --------
+    >>> uniform = cd.Distribution.uniform()
+    >>> one, two = (cd.RankOrderContest(uniform, 3, prizes) for prizes in ([1], [0.5, 0.5]))
+    >>> ax = cd.plots.outputs({"one prize": one, "two prizes": two})
+    >>> [text.get_text() for text in ax.get_legend().get_texts()]
+    ['one prize', 'two prizes']
+    """
+    (label, first), *others = labelled(contests)
+    ax = first.plot(ax, objective, label=str(label))
+    for label, contest in others:
+        contest.plot(ax, label=str(label))
+    return ax
 
 
 def payoff(
