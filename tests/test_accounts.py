@@ -14,10 +14,7 @@ GAP = cd.Distribution.piecewise_uniform([0, 1, 2, 3], [1, 0, 1])
 MIXED = cd.Distribution.mixture([UNIFORM, cd.Distribution.discrete([0.5], [1])], [0.7, 0.3])
 
 
-CANCELS = pytest.mark.xfail(strict=True, reason="value less cost cancels in a huge field")
-
-
-@pytest.mark.parametrize("n", [2, 7, 1000, 10**4, pytest.param(10**6, marks=CANCELS)])
+@pytest.mark.parametrize("n", [2, 7, 1000, 10**4, 10**6])
 @pytest.mark.parametrize("cost", [None, cd.PowerCost(2), np.expm1])
 def test_the_winner_keeps_her_lead_over_the_runner_up_whatever_the_cost(n, cost):
     contest = cd.RankOrderContest(UNIFORM, n, [3], cost=cost)

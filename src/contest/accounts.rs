@@ -9,26 +9,40 @@ impl Equilibrium {
         self.players() as f64 * self.mean_prize(0.0, 1.0)
     }
 
-    /// The expected payoffs of all players together: `n · ∫ (Q·ξ − β) du`.
+    /// The expected payoffs of all players together.
+    ///
+    /// The payoff rises with ability at the rate `ξ`, and everyone above shares in each rise. So this
+    /// is `n · ∫ (1 − u) ξ dQ`, in which nothing cancels as it does in value less cost.
     pub fn surplus(&self) -> f64 {
-        let enjoyed = self.sum_over(0.0, 1.0, |segment, from, to| self.enjoyed(segment, from, to));
-        self.players() as f64 * (enjoyed - self.area(0.0, 1.0)).max(0.0)
+        let along_density = self.sum_over(0.0, 1.0, |segment, from, to| self.rent_along(segment, from, to));
+        let quantile = self.race.abilities.curve();
+        let across_gaps = quantile.ends().iter().enumerate().map(|(piece, &[ability, _])| {
+            let ability_below = piece.checked_sub(1).map_or(0.0, |below| quantile.ends()[below][1]);
+            self.rent_across(quantile.breaks()[piece], ability_below, ability)
+        });
+        self.players() as f64 * (along_density + across_gaps.sum::<f64>())
     }
 
-    /// `∫ Q·ξ` over some quantiles of one segment.
-    fn enjoyed(&self, segment: &Segment, from: f64, to: f64) -> f64 {
+    /// `∫ (1 − u) ξ Q′ du` over some quantiles of one segment.
+    fn rent_along(&self, segment: &Segment, from: f64, to: f64) -> f64 {
         let quantile = self.race.abilities.curve();
-        let from_pooling = segment.pooled_prize * quantile.area(from, to);
-        if segment.ranked == 0.0 {
-            return from_pooling;
-        }
-        let stretches = self.smooth_stretches(from, to, quantile.breaks());
         let on_stretch = |ends: &[f64]| {
             let piece = quantile.locate(ends[0]);
-            let noise = 4.0 * f64::EPSILON * quantile.ends()[piece][1] * self.race.schedule.top();
-            integral(ends, noise, |points| points.map(|u| quantile.value_in(piece, u) * self.race.prize(u)))
+            let rent = |u: f64| (1.0 - u) * self.prize_in(segment, u, u) * quantile.expand_in(piece, u)[1];
+            integral(ends, 0.0, |points| points.map(rent))
         };
-        from_pooling + segment.ranked * stretches.windows(2).map(on_stretch).sum::<f64>()
+        self.smooth_stretches(from, to, quantile.breaks()).windows(2).map(on_stretch).sum()
+    }
+
+    /// The same across a gap at quantile `u`, within which a cut may lie.
+    fn rent_across(&self, u: f64, low: f64, high: f64) -> f64 {
+        if low == high {
+            return 0.0;
+        }
+        let above = self.segment_at(u);
+        let below = self.segment_at(u.next_down());
+        let cut = above.ability.clamp(low, high);
+        (1.0 - u) * ((cut - low) * self.prize_in(below, u, u) + (high - cut) * self.prize_in(above, u, u))
     }
 }
 

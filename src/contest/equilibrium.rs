@@ -65,7 +65,8 @@ impl Equilibrium {
         }
     }
 
-    fn prize_in(&self, segment: &Segment, low: f64, high: f64) -> f64 {
+    /// The mean expected prize between two quantiles of one segment.
+    pub(super) fn prize_in(&self, segment: &Segment, low: f64, high: f64) -> f64 {
         let from_ranking = if segment.ranked > 0.0 { segment.ranked * self.race.pooled_prize(low, high) } else { 0.0 };
         segment.pooled_prize + from_ranking
     }
