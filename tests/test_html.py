@@ -118,7 +118,7 @@ def test_views_of_large_objects_are_short():
     for thing in (
         cd.RankOrderContest(U, 10**4, np.linspace(1, 0, 10**4)),
         cd.Distribution.discrete(np.arange(1000), np.ones(1000)),
-        cd.optimal_all_pay(U, 5, cd.Score(np.sqrt)),
+        cd.optimal_all_pay(U, 3, cd.Score(np.sqrt)),
     ):
         view = parse(thing)
         for folded in view.iterfind(".//details/div"):

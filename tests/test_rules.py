@@ -182,10 +182,12 @@ def test_an_optimal_rule_has_an_equilibrium_with_any_players(seed):
 
 IRREGULAR = D.piecewise_uniform([0, 0.1, 1], [0.9, 0.1])
 TWO_PARTS = cd.optimal_all_pay(IRREGULAR, 4, cd.LinearThreshold(0.0282, 0.114))
+STAIRCASE = cd.optimal_all_pay(U, 4, cd.Score(lambda b: 1 - np.exp(-20 * b)))
 
 
-@pytest.mark.parametrize("design", [TWO_PARTS, cd.optimal_all_pay(U, 4, cd.Score(np.sqrt))])
+@pytest.mark.parametrize("design", [TWO_PARTS, STAIRCASE])
 def test_a_rule_that_comes_back_to_its_players_has_its_value_again(design):
+    assert "<" in repr(design.contest)
     back = design.contest.under(n=7).under(n=4)
     assert back.value(design.objective) == approx(design.value, rel=1e-9)
 
@@ -194,7 +196,7 @@ def test_a_rule_that_comes_back_to_its_players_has_its_value_again(design):
     "contest",
     [
         TWO_PARTS.contest.under(D.beta(1, 6), 3),
-        cd.optimal_all_pay(U, 4, cd.Score(np.sqrt)).contest.under(D.beta(2, 3), 3),
+        STAIRCASE.contest.under(D.beta(2, 3), 3),
         cd.AllPayContest(D.discrete([0.4, 1], [3, 1]), 3, levels=np.arange(10) / 10),
     ],
     ids=["parts", "shares", "atoms"],
