@@ -81,6 +81,15 @@ def test_levels_that_nobody_uses_still_count():
     assert (contest.reserve, contest.saturation, contest.saturation_ability) == (0.37, 5, np.inf)
 
 
+def test_many_grades_among_many_players():
+    # With uniform abilities and even levels, the cuts are nearly free to slide together.
+    contest = cd.AllPayContest(U, 400, budget=80, max_prize=1, levels=np.arange(60) / 60)
+    levels = np.unique(contest.output_at_quantile(np.linspace(0, 1, 10**5)))[1:]
+    assert contest.regret() < 1e-8
+    cuts = np.append(0, contest.ability_for(levels))
+    assert levels_for(stats.uniform(), 400, [1] * 80, cuts)[1:] == approx(levels, abs=1e-8)
+
+
 def test_fixed_rewards_are_chosen_alone():
     # The middle level is never worth its price, and the last adds nothing.
     contest = cd.AllPayContest.from_rewards(U, 4, [9, 1, 3, 4, 20], [14, 4, 5, 9, 14])

@@ -9,7 +9,7 @@ use crate::contest::{LEVEL_MARGIN, Race};
 use crate::numeric::interrupt::checkpoint_at;
 use crate::numeric::tolerance::{VANISHING, VISIBLE};
 
-/// Each step in effort is discounted by this share, so that a player who is indifferent steps up.
+/// Each step in effort is discounted by this share, so that an atom that is indifferent steps up.
 const DISCOUNT: f64 = 0.5 * LEVEL_MARGIN;
 
 /// A rule's levels, and the players who choose among them.
@@ -35,6 +35,11 @@ pub struct Slope {
 }
 
 impl Market<'_> {
+    /// The expected prize rises at most this fast, so a width times this compares with a slack.
+    pub fn steepest_prize(&self) -> f64 {
+        self.race.schedule.players() as f64 * self.race.schedule.top()
+    }
+
     /// The balances at these positions, the first and the last of which are the ends of the graph.
     pub fn balances(&self, positions: &[f64]) -> Balances {
         let top = positions.len() - 1;
@@ -100,7 +105,8 @@ impl Market<'_> {
     fn subtract_effort(&self, balances: &mut Balances, cut: usize) {
         let [below, point] = [cut - 1, cut].map(|k| balances.points[k]);
         let ability = point.ability.max(VANISHING * self.race.abilities.support().1);
-        let mut step = (self.menu.efforts[cut] - self.menu.efforts[cut - 1]) * (1.0 - DISCOUNT);
+        let discount = if self.race.abilities.has_atoms() { DISCOUNT } else { 0.0 };
+        let mut step = (self.menu.efforts[cut] - self.menu.efforts[cut - 1]) * (1.0 - discount);
         let ranked = self.menu.ranked[cut - 1];
         if ranked > 0.0 {
             // Ranked players have climbed part of the way already.

@@ -106,17 +106,28 @@ pub struct Newton<'a> {
     turns: Vec<usize>,
     /// How many steps have been taken.
     pub steps: usize,
+    /// The share of its slopes with which each cut resists any move.
+    damping: f64,
+    /// The cuts so far that are nearest to an equilibrium.
+    pub best: Option<Approximation>,
+}
+
+/// Cuts, and about the most prize that a player loses by keeping to them.
+#[derive(Clone)]
+pub struct Approximation {
+    pub cuts: Cuts,
+    pub error: f64,
 }
 
 impl<'a> Newton<'a> {
-    pub fn new(market: &'a Market<'a>) -> Self {
+    pub fn new(market: &'a Market<'a>, damping: f64) -> Self {
         // A cut shares its pools only with the nearest cuts of a larger share, so this order adds no entries.
         let shares = &market.menu.shares[1..];
         let mut order: Vec<_> = (0..shares.len()).collect();
         order.sort_by(|&a, &b| shares[a].total_cmp(&shares[b]));
         let mut turns = vec![0; order.len()];
         order.into_iter().enumerate().for_each(|(turn, cut)| turns[cut] = turn);
-        Self { market, turns, steps: 0 }
+        Self { market, turns, steps: 0, damping, best: None }
     }
 
     /// Takes up to `most` steps. Returns where they end, and whether the cuts have settled there.
@@ -125,6 +136,7 @@ impl<'a> Newton<'a> {
         for _ in 0..most {
             checkpoint();
             self.steps += 1;
+            self.keep_if_best(&trial, subsidy);
             let noise = trial.noise(self.market.race.schedule.top());
             if trial.pulls.iter().zip(&noise).all(|(pull, noise)| pull.abs() <= *noise) {
                 return (trial.cuts, true);
@@ -146,6 +158,25 @@ impl<'a> Newton<'a> {
         (trial.cuts, false)
     }
 
+    /// Each level is either played in spite of its slack, or dropped in spite of its width.
+    fn error(&self, trial: &Trial, subsidy: f64) -> f64 {
+        let of_level = |&width: &f64| (subsidy / width).min(width * self.market.steepest_prize());
+        largest(trial.cuts.widths.iter().map(of_level)) + trial.pulls.iter().map(|pull| pull.abs()).sum::<f64>()
+    }
+
+    /// Cuts with their error.
+    pub fn judged(&self, cuts: Cuts, subsidy: f64) -> Approximation {
+        let trial = self.trial(cuts, subsidy);
+        Approximation { error: self.error(&trial, subsidy), cuts: trial.cuts }
+    }
+
+    fn keep_if_best(&mut self, trial: &Trial, subsidy: f64) {
+        let error = self.error(trial, subsidy);
+        if self.best.as_ref().is_none_or(|best| error < best.error) {
+            self.best = Some(Approximation { cuts: trial.cuts.clone(), error });
+        }
+    }
+
     fn trial(&self, cuts: Cuts, subsidy: f64) -> Trial {
         let balances = self.market.balances(&cuts.positions);
         let pull = |k: usize| subsidy / cuts.widths[k - 1] - subsidy / cuts.widths[k] - balances.values[k];
@@ -162,6 +193,7 @@ impl<'a> Newton<'a> {
         for slope in trial.balances.slopes.iter().filter(|slope| inner.contains(&slope.of) && inner.contains(&slope.by))
         {
             matrix.add(slope.of - 1, slope.by - 1, slope.value);
+            matrix.add(slope.of - 1, slope.of - 1, self.damping * slope.value.abs());
         }
         for level in 0..widths.len() {
             let stiffness = stiffening * slacks[level] / widths[level];
