@@ -26,7 +26,8 @@ MEMBERS = {
 PROPERTIES = {k: x for k, x in MEMBERS.items() if isinstance(x, property | cached_property)}
 CALLABLES = PUBLIC | {k: x for k, x in MEMBERS.items() if k not in PROPERTIES}
 #: Users get these from the package, and do not build them by calling the class.
-NOT_CALLED = cd.Design, cd.Distribution, cd.Simulation, cd.ContestError, cd.ContestWarning
+NOT_CALLED = cd.Design, cd.Distribution, cd.Estimate, cd.Simulation
+NOT_CALLED += cd.ContestError, cd.ContestWarning
 
 
 def sections(thing):

@@ -36,6 +36,7 @@ SHORT_REPRS = {
     "TopOutput(2)": cd.TopOutput(2),
 }
 EVERYTHING = [*SHORT_REPRS.values(), cd.optimal_all_pay(U, 3, cd.TotalOutput())]
+EVERYTHING += [cd.estimate_abilities(CONTEST.simulate(50, seed=1).outputs, 10, CONTEST.prizes)]
 
 
 def parse(thing):

@@ -17,6 +17,7 @@ from ._model._objectives import BinaryThreshold, LinearThreshold, Score, TopOutp
 from ._model._rank_order import RankOrderContest
 from ._model._simulation import Simulation
 from ._solve._design import Design, optimal_all_pay, optimal_rank_order
+from ._solve._estimate import Estimate, estimate_abilities
 from ._solve._tables import compare, compare_contests, sweep
 
 __version__: str = _core.VERSION
@@ -30,6 +31,7 @@ __all__ = [
     "ContestWarning",
     "Design",
     "Distribution",
+    "Estimate",
     "LinearThreshold",
     "PowerCost",
     "RankOrderContest",
@@ -39,6 +41,7 @@ __all__ = [
     "TotalOutput",
     "compare",
     "compare_contests",
+    "estimate_abilities",
     "explore",
     "optimal_all_pay",
     "optimal_rank_order",

@@ -10,6 +10,7 @@ mod bridge;
 mod contest;
 mod design;
 mod distribution;
+mod estimate;
 mod functions;
 
 use pyo3::prelude::*;
@@ -22,6 +23,8 @@ fn core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<functions::Table>()?;
     module.add_class::<contest::Contest>()?;
     module.add_class::<design::Objective>()?;
+    module.add_class::<estimate::Fit>()?;
+    module.add_class::<estimate::Resampler>()?;
     module.add_function(wrap_pyfunction!(contest::ladders, module)?)?;
     module.add_function(wrap_pyfunction!(design::optimise, module)?)?;
     module.add_function(wrap_pyfunction!(design::limits, module)?)?;
