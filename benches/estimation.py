@@ -1,0 +1,26 @@
+"""The time to estimate abilities, beside the two steps that any such estimate needs."""
+
+import numpy as np
+from compare import row
+from scipy.special import betainc
+
+import contestdesign as cd
+
+
+def estimation() -> None:
+    """A million outputs of ten players with three prizes. The target is three times the floor."""
+    prizes = [1 / 3] * 3
+    contest = cd.RankOrderContest(cd.Distribution.beta(2, 5), 10, prizes)
+    outputs = contest.simulate(10**5, seed=1).outputs.ravel()
+    quantiles = np.arange(1, outputs.size + 1) / (outputs.size + 1)
+    row(
+        "`estimate_abilities`, 10⁶ outputs",
+        lambda: cd.estimate_abilities(outputs, 10, prizes),
+        lambda: [np.sort(outputs), betainc(7, 3, quantiles)],
+        0.33,
+        None,
+    )
+
+
+if __name__ == "__main__":
+    estimation()
