@@ -9,6 +9,7 @@ mod linear;
 mod open_regions;
 mod programme;
 mod rank_order;
+mod restricted;
 mod score;
 mod tactics;
 mod weight;
@@ -18,11 +19,12 @@ use std::sync::Arc;
 use crate::contest::{Contest, Cost, Equilibrium, Limits, Plan, Race, Schedule, check_players};
 use crate::distribution::Distribution;
 use crate::error::{Result, refuse, show};
-use crate::numeric::tolerance::VISIBLE;
+use crate::numeric::tolerance::{NEGLIGIBLE, VISIBLE};
 use crate::objective::{Goal, Objective, Score, Worth};
 use all_pay::AllPay;
 use family::{Family, Solution};
 use rank_order::RankOrder;
+pub use restricted::{MAX_LEVELS, Restriction};
 
 /// A designer's question.
 pub struct Problem {
@@ -81,6 +83,46 @@ impl Problem {
         self.solve(&AllPay::new(&race, &goal.emphasis), &goal)
     }
 
+    /// The best all-pay contest of a simple kind. The bound is that of all rules.
+    pub fn restricted_all_pay(&self, restriction: Restriction) -> Result<Design> {
+        restriction.check()?;
+        if self.is_idle() {
+            return self.all_pay();
+        }
+        let goal = self.goal(self.top_effort())?;
+        let race = Arc::new(Race::new(self.abilities.clone(), Schedule::greedy(self.n, self.limits)));
+        let family = AllPay::new(&race, &goal.emphasis);
+        let solution = self.solution(&family, &goal)?;
+        let Solution { choice: free, bound } =
+            solution.unwrap_or_else(|| Solution { choice: family.most_effort(), bound: None });
+        let free_gain = goal.gain(&free);
+        let bound = bound.unwrap_or(free_gain);
+        let free = dust::sweep(&family, &free, self.tol, |choice| goal.gain(choice))
+            .filter(|swept| restriction.allows(swept))
+            .unwrap_or(free);
+
+        let is_proven = bound - free_gain <= NEGLIGIBLE * bound.abs();
+        let found = if is_proven && restriction.allows(&free) && restricted::is_undivided(&free) {
+            Some(free.clone())
+        } else if self.threshold().is_some() {
+            // One pool would be best for a threshold in reach.
+            None
+        } else {
+            restriction.solve(&race, &goal, &free, bound)?
+        };
+        let choice = match found {
+            Some(choice) => choice,
+            // All rules are equally good, so take the one with the most effort.
+            None => {
+                let effort = Goal::new(&Objective::Total, &self.abilities, self.n, &Cost::Linear, self.top_effort())?;
+                let most = restriction.solve(&race, &effort, &free, f64::INFINITY)?;
+                most.unwrap_or_else(|| family.ceiling(0.0).choice)
+            }
+        };
+        let swept = dust::sweep(&family, &choice, self.tol, |choice| goal.gain(choice));
+        self.finish(&goal, swept.filter(|swept| restriction.allows(swept)).unwrap_or(choice), Some(bound))
+    }
+
     /// The effort that the ablest player would make for the top prize.
     fn top_effort(&self) -> f64 {
         self.abilities.support().1 * self.limits.each_of(1)
@@ -112,7 +154,12 @@ impl Problem {
     }
 
     fn solve<F: Family>(&self, family: &F, goal: &Goal) -> Result<Design> {
-        let solution = match self.objective {
+        self.conclude(family, goal, self.solution(family, goal)?)
+    }
+
+    /// The answer of the objective's own solver, unless the contest with the most effort is as good.
+    fn solution<F: Family>(&self, family: &F, goal: &Goal) -> Result<Option<Solution<F::Choice>>> {
+        Ok(match self.objective {
             Objective::Binary { threshold, .. } => binary::solve(family, self.cost.effort(threshold)),
             // Every contest is worth 0, so bring most players to that level.
             Objective::Linear { low, high } if low == high => {
@@ -122,8 +169,7 @@ impl Problem {
             Objective::Linear { low, high } if self.cost.is_linear() => linear::solve(family, low, high, self.tol),
             Objective::Linear { low, .. } if family.ceiling(1.0).value <= self.cost.effort(low) => None,
             _ => score::solve(family, goal, &self.abilities, self.tol)?,
-        };
-        self.conclude(family, goal, solution)
+        })
     }
 
     /// Without a solution, the answer is the contest with the most emphasised effort: either that

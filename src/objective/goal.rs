@@ -78,6 +78,27 @@ impl<'a> Goal<'a> {
         }
     }
 
+    /// The score by output, if the objective is a [`Objective::Score`].
+    pub fn table(&self) -> Option<&Curve> {
+        self.table.as_ref()
+    }
+
+    /// What one player's effort adds to the gain, and the slope of that from the right.
+    pub fn score_and_slope(&self, effort: f64) -> [f64; 2] {
+        let output = self.cost.output(effort);
+        let by_output = match (self.objective, &self.table) {
+            (Objective::Linear { low, high }, _) => f64::from((*low..*high).contains(&output)),
+            (_, Some(table)) => table.expand(output)[1],
+            _ => 1.0,
+        };
+        let marginal_cost = match self.cost {
+            Cost::Linear => 1.0,
+            Cost::Power(exponent) => exponent * effort / output,
+            Cost::Table(table) => table.expand(output)[1],
+        };
+        [self.score(output), if marginal_cost > 0.0 { by_output / marginal_cost } else { 0.0 }]
+    }
+
     /// What the output that an effort buys counts as.
     fn counted(&self, effort: f64) -> f64 {
         let output = self.cost.output(effort);
@@ -115,9 +136,16 @@ impl<'a> Goal<'a> {
 
     /// The gain in an equilibrium.
     pub fn gain(&self, equilibrium: &Equilibrium) -> f64 {
-        let reaching = |output| equilibrium.first_reaching(self.cost.effort(output)).map_or(1.0, |found| found.1);
+        self.gain_between(equilibrium, 0.0, 1.0)
+    }
+
+    /// The part of the gain that comes from the players between two quantiles.
+    pub fn gain_between(&self, equilibrium: &Equilibrium, start: f64, end: f64) -> f64 {
+        let reaching = |output| {
+            equilibrium.first_reaching(self.cost.effort(output)).map_or(end, |found| found.1.max(start).min(end))
+        };
         match *self.objective {
-            Objective::Binary { threshold, .. } => 1.0 - reaching(threshold),
+            Objective::Binary { threshold, .. } => end - reaching(threshold),
             Objective::Linear { low, high } => {
                 let (from, to) = (reaching(low), reaching(high));
                 let between = if self.cost.is_linear() {
@@ -125,14 +153,14 @@ impl<'a> Goal<'a> {
                 } else {
                     self.integrate(equilibrium, from, to)
                 };
-                between.max(0.0) + if to < 1.0 { (high - low) * (1.0 - to) } else { 0.0 }
+                between.max(0.0) + if to < end { (high - low) * (end - to) } else { 0.0 }
             }
-            Objective::Total if self.cost.is_linear() => equilibrium.area(0.0, 1.0),
-            _ => self.integrate(equilibrium, 0.0, 1.0),
+            Objective::Total if self.cost.is_linear() => equilibrium.area(start, end),
+            _ => self.integrate(equilibrium, start, end),
         }
     }
 
-    /// The gain from the players between two quantiles.
+    /// The same by quadrature, where the score has no kink that its table does not know.
     fn integrate(&self, equilibrium: &Equilibrium, low: f64, high: f64) -> f64 {
         equilibrium.sum_over(low, high, |segment, from, to| {
             if segment.is_flat() {

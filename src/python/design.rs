@@ -7,7 +7,7 @@ use super::contest::{Contest, LimitPair};
 use super::distribution::Distribution;
 use super::functions::{Cost, Polyline};
 use crate::contest::Limits;
-use crate::design::Problem;
+use crate::design::{Problem, Restriction};
 use crate::objective::{self, Score};
 
 #[pyclass(frozen, module = "contestdesign._core")]
@@ -68,7 +68,11 @@ pub fn limits(limits: LimitPair) -> PyResult<(f64, f64)> {
 }
 
 /// The contest; its value, mean score and upper bound; and any warnings.
+///
+/// The family is `rank_order`, `simple` (equal prizes), `all_pay` or `simple_all_pay`.
 #[pyfunction]
+#[pyo3(signature = (family, abilities, n, objective, limits, cost, tol, max_levels=None))]
+#[expect(clippy::too_many_arguments, reason = "these are the arguments of the Python solvers")]
 pub fn optimise(
     family: &str,
     abilities: &Distribution,
@@ -77,6 +81,7 @@ pub fn optimise(
     limits: LimitPair,
     cost: &Cost,
     tol: f64,
+    max_levels: Option<usize>,
 ) -> PyResult<(Contest, [f64; 3], Vec<String>)> {
     let py = objective.py();
     let (budget, max_prize) = limits;
@@ -89,7 +94,11 @@ pub fn optimise(
         cost: cost.0.clone(),
         tol,
     };
-    let design =
-        run(py, || if family == "all_pay" { problem.all_pay() } else { problem.rank_order(family == "simple") })?;
+    let design = run(py, || match (family, max_levels) {
+        ("all_pay", None) => problem.all_pay(),
+        ("all_pay", Some(most)) => problem.restricted_all_pay(Restriction::Levels(most)),
+        ("simple_all_pay", _) => problem.restricted_all_pay(Restriction::Simple),
+        _ => problem.rank_order(family == "simple"),
+    })?;
     Ok((Contest(design.contest), [design.worth.value, design.worth.mean_score, design.upper_bound], design.warnings))
 }
