@@ -219,5 +219,6 @@ def optimise(
     limits: _Limits,
     cost: Cost,
     tol: float,
+    max_levels: int | None = None,
 ) -> tuple[Contest, list[float], list[str]]: ...
 def stop_when(condition: Callable[[], bool] | None) -> None: ...

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, NoReturn, Self, TypeVar
 
 import numpy as np
 
 from .._bindings import _core
-from .._errors import warn
+from .._errors import ContestError, warn
 from .._inputs import _coerce
 from .._inputs._coerce import Limits
 from .._model._all_pay import AllPayContest
@@ -30,6 +30,8 @@ Kind = TypeVar("Kind", bound=Contest)
 
 #: A gap of a tenth of a percent is quick to prove, and too small to change a comparison.
 _DEFAULT_TOL = 1e-3
+#: The core's limit on `max_levels`, here so that any larger number gets the same message.
+_MAX_LEVELS = 12
 
 
 class Design(Shown, Generic[Kind]):
@@ -45,7 +47,8 @@ class Design(Shown, Generic[Kind]):
         What `contest` attains.
     upper_bound : float
         No contest of the family has a higher `value`, up to a numerical error of about 1e-9 of it.
-        It is infinite where there is no proof, and `gap` is then 1.
+        It is infinite where there is no proof, and `gap` is then 1. For an all-pay design with
+        `simple` or `max_levels` it bounds all rules, so `gap` includes the price of simplicity.
     tol : float
         The `gap` that was asked for.
 
@@ -62,6 +65,8 @@ class Design(Shown, Generic[Kind]):
     mean_score: float
     upper_bound: float
     tol: float
+    #: The argument that kept an all-pay rule simple, such as ``max_levels=3``.
+    _restriction: str | None = None
 
     def __init__(self, *arguments: object, **keywords: object) -> None:
         raise TypeError("a Design comes from optimal_rank_order or optimal_all_pay")
@@ -78,6 +83,33 @@ class Design(Shown, Generic[Kind]):
     def certified(self) -> bool:
         """Whether `contest` is proven to be within `tol` of the best."""
         return self.upper_bound < np.inf and self.gap <= self.tol
+
+    def describe(self) -> str:
+        """The contest's rule in plain words.
+
+        Returns
+        -------
+        str
+            The same as ``contest.describe()``.
+
+        Examples
+        --------
+        >>> design = cd.optimal_rank_order(cd.Distribution.uniform(), 3, cd.TotalOutput())
+        >>> design.describe() == design.contest.describe()
+        True
+        """
+        return self.contest.describe()
+
+    # Type checkers should go on rejecting the names that a design lacks.
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> NoReturn:
+            message = f"'Design' object has no attribute {name!r}"
+            if not name.startswith("_") and name in dir(self.__dict__.get("contest")):
+                message += f"; it belongs to the contest, so use design.contest.{name}"
+            elif name == "prizes":
+                message += "; see design.contest, whose describe() states the prizes"
+            raise AttributeError(message)
 
     def plot(self, ax: Axes | None = None, **line_options: Any) -> Axes:
         """Draw the contest's β with the objective's thresholds.
@@ -110,7 +142,6 @@ class Design(Shown, Generic[Kind]):
     def _card(self) -> Card:
         contest = self.contest._card()
         goal, score = self.objective._in_words()
-        verdict = "certified to be within" if self.certified else "not proven to be within"
         each = amount(self.value / self.contest.n)
         rows = {
             "Goal": goal,
@@ -118,11 +149,23 @@ class Design(Shown, Generic[Kind]):
             "Value": f"{amount(self.value)} in all; {each} per player",
             "Mean score": f"{amount(self.mean_score)} ({score})",
             "Upper bound": amount(self.upper_bound),
-            "Proof gap": f"{self.gap:.2g}: {verdict} {100 * self.tol:g}% of the best of its family",
+            **self._gap_row(),
         }
         return Card(f"Design: {contest.title.lower()}", rows)
 
+    def _gap_row(self) -> dict[str, str]:
+        if self._restriction and self.upper_bound < np.inf:
+            loss = f"{self._restriction} gives up at most {100 * self.gap:.2g}%"
+            return {"Price of simplicity": f"{loss} against the best of all rules"}
+        verdict = "certified to be within" if self.certified else "not proven to be within"
+        within = f"{100 * self.tol:g}% of the best of its family"
+        return {"Proof gap": f"{self.gap:.2g}: {verdict} {within}"}
+
     def _state(self) -> State:
+        restriction = {"_restriction": self._restriction} if self._restriction else {}
+        return self._identity() | restriction
+
+    def _identity(self) -> State:
         names = "contest", "objective", "value", "mean_score", "upper_bound", "tol"
         return {name: getattr(self, name) for name in names}
 
@@ -132,7 +175,10 @@ class Design(Shown, Generic[Kind]):
 
     def __repr__(self) -> str:
         proof = "certified" if self.certified else "not proven optimal"
-        return f"Design({self.contest!r}, value={self.value:g}, gap={self.gap:.2g}, {proof})"
+        gap = f"gap={self.gap:.2g}, {proof}"
+        if self._restriction and self.upper_bound < np.inf:
+            gap = f"{self._restriction}, gap={self.gap:.2g} to the bound on all rules"
+        return f"Design({self.contest!r}, value={self.value:g}, {gap})"
 
 
 def as_contest(contest: object) -> Contest:
@@ -144,6 +190,11 @@ def as_contest(contest: object) -> Contest:
     return found
 
 
+def _check_simple(simple: object) -> None:
+    if not isinstance(simple, int | np.bool_):
+        raise TypeError(f"simple must be True or False, but it is {simple!r}")
+
+
 def _optimise(
     kind: type[Kind],
     family: str,
@@ -153,11 +204,14 @@ def _optimise(
     limits: Limits,
     cost: CostLike,
     tol: float,
+    max_levels: int | None = None,
 ) -> Design[Kind]:
     abilities, n, kept = as_distribution(abilities), _coerce.players(n), as_cost(cost)
     goal, tol = as_objective(objective)._for_players(n), _coerce.number("tol", tol)
     sampled = core_cost(kept, abilities.support[1] * _coerce.top_prize(limits))
-    core, figures, notes = _core.optimise(family, abilities._core, n, goal, limits, sampled, tol)
+    core, figures, notes = _core.optimise(
+        family, abilities._core, n, goal, limits, sampled, tol, max_levels
+    )
     warn(notes)
     contest = object.__new__(kind)
     contest._set(abilities=abilities, n=n, _cost=kept, _core=core, _limits=limits)
@@ -213,8 +267,7 @@ def optimal_rank_order(
     >>> design.contest.prizes.round(9).tolist()
     [0.4, 0.4, 0.2, 0.0, 0.0, 0.0]
     """
-    if not isinstance(simple, int | np.bool_):
-        raise TypeError(f"simple must be True or False, but it is {simple!r}")
+    _check_simple(simple)
     family, limits = "simple" if simple else "rank_order", _coerce.limits(budget, max_prize)
     return _optimise(RankOrderContest, family, abilities, n, objective, limits, cost, tol)
 
@@ -227,6 +280,8 @@ def optimal_all_pay(
     budget: float | None = None,
     max_prize: float | None = None,
     cost: CostLike = None,
+    simple: bool = False,
+    max_levels: int | None = None,
     tol: float = _DEFAULT_TOL,
 ) -> Design[AllPayContest]:
     """The best of all rules that treat players alike and keep the limits.
@@ -246,6 +301,11 @@ def optimal_all_pay(
         The most for all players together, and for one. With neither, the budget is 1.
     cost : PowerCost or callable, optional
         The cost of output: increasing, with ``cost(0) == 0``. By default the output itself.
+    simple : bool
+        Allow only a reserve and a saturation level.
+    max_levels : int, optional
+        Allow only rules in which at most so many levels of output count, from 1 to 12. With this
+        or `simple`, the bound stays that of all rules, so `gap` is the price of simplicity.
     tol : float
         The relative gap between value and upper bound to prove. It sets the length of the proof;
         the contest is polished whatever it is.
@@ -258,13 +318,30 @@ def optimal_all_pay(
     Raises
     ------
     ContestError
-        If `n`, a limit or `tol` is out of range, or a score or a cost fails or falls.
+        If `n`, a limit, `max_levels` or `tol` is out of range, both `simple` and `max_levels` are
+        given, or a score or a cost fails or falls.
 
     Examples
     --------
     >>> design = cd.optimal_all_pay(cd.Distribution.uniform(), 3, cd.TotalOutput())
     >>> round(design.contest.reserve, 9), round(design.contest.reserve_ability, 9)
     (0.125, 0.5)
+    >>> design = cd.optimal_all_pay(cd.Distribution.uniform(), 2, cd.TotalOutput(), max_levels=1)
+    >>> round(design.contest.reserve, 4), round(design.gap, 4)
+    (0.4553, 0.0762)
     """
+    _check_simple(simple)
+    family, restriction = ("simple_all_pay", "simple=True") if simple else ("all_pay", None)
+    if max_levels is not None:
+        if simple:
+            raise ContestError(
+                "simple and max_levels are both given; choose one: simple ranks the outputs "
+                "between two levels, and max_levels ranks none"
+            )
+        max_levels = _coerce.count("max_levels", max_levels, 1, _MAX_LEVELS)
+        restriction = f"max_levels={max_levels}"
     limits = _coerce.limits(budget, max_prize)
-    return _optimise(AllPayContest, "all_pay", abilities, n, objective, limits, cost, tol)
+    design = _optimise(
+        AllPayContest, family, abilities, n, objective, limits, cost, tol, max_levels
+    )
+    return design._set(_restriction=restriction)
