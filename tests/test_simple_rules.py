@@ -152,7 +152,7 @@ def limits_of(model):
 
 
 @pytest.mark.filterwarnings("ignore:no contest of this family")
-@pytest.mark.parametrize("seed", range(CAMPAIGN or 8))
+@pytest.mark.parametrize("seed", range(CAMPAIGN) or [*range(8), 51, 69])
 def test_evolution_never_beats_a_few_levels(seed):
     model, previous = random_model(seed), 0
     for count in range(1, 5):
@@ -218,6 +218,19 @@ def test_grade_bands_get_levels_exactly_on_the_bands():
     assert design.value >= 6.6515
     assert {output for output, *_ in levels_of(design)} <= set(bands)
     check_real(design, budget=1)
+
+
+@pytest.mark.parametrize("option", [{"simple": True}, {"max_levels": 2}])
+def test_a_level_is_on_the_kink_of_a_plain_function(option):
+    score = cd.Score(lambda b: np.minimum(b, 0.2) + 0.1 * b)
+    design = cd.optimal_all_pay(UNIFORM, 3, score, tol=1, **option)
+    assert design.contest.saturation == 0.2
+
+
+def test_a_cost_function_puts_the_saturation_level_on_the_threshold():
+    goal = cd.LinearThreshold(0.2, 0.5)
+    design = cd.optimal_all_pay(UNIFORM, 3, goal, cost=lambda b: b**2 + b**3, simple=True, tol=1)
+    assert design.contest.saturation == pytest.approx(0.5, rel=1e-13)
 
 
 def test_a_level_in_a_gap_is_on_the_threshold_and_pools():

@@ -163,7 +163,7 @@ impl<'a> Goal<'a> {
     /// The same by quadrature, where the score has no kink that its table does not know.
     fn integrate(&self, equilibrium: &Equilibrium, low: f64, high: f64) -> f64 {
         equilibrium.sum_over(low, high, |segment, from, to| {
-            if segment.is_flat() {
+            if segment.is_flat() || from == to {
                 return self.emphasis.mass(from, to) * self.score(self.counted(segment.effort[0]));
             }
             let stretch = Stretch { equilibrium, segment, from, to };

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::corners;
+use super::corners::{self, SEAM};
 use crate::contest::{Equilibrium, Race};
 use crate::numeric::curve::Curve;
 use crate::numeric::tolerance::{ACCURACY, TIE};
@@ -118,7 +118,10 @@ impl<'a> Landscape<'a> {
             return value_and_slope(blurred, effort);
         }
         let [score, slope] = self.goal.score_and_slope(effort);
-        [score - self.idle_score, slope]
+        // Beside a corner, the slope that counts is that within the effort's own stretch.
+        let [low, high] = self.efforts.stretch(effort);
+        let inside = effort.min(high * (1.0 - SEAM)).max(low * (1.0 + SEAM));
+        [score - self.idle_score, if inside == effort { slope } else { self.goal.score_and_slope(inside)[1] }]
     }
 
     /// The gain if everyone stays out.

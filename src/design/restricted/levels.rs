@@ -2,13 +2,14 @@
 
 use super::climb::{Pace, Summit, climb};
 use super::landscape::{Landscape, spread};
+use super::lattice::Lattice;
 use super::stairs::{self, Account, Stair};
 use super::{AS_GOOD, gain_of};
 use crate::contest::Equilibrium;
 use crate::design::family::Found;
 use crate::numeric::interrupt::checkpoint_at;
 use crate::numeric::tolerance::{NEGLIGIBLE, TIE};
-use crate::numeric::{largest, random, root, sorted};
+use crate::numeric::{dot, largest, random, root, sorted};
 
 /// A climb in the blurred landscape only has to find the right region.
 const ROUGH: Pace = Pace { precision: 1e-5, steps: 20, tilt: 0.0 };
@@ -23,9 +24,15 @@ const KEPT: usize = 5;
 /// Where in its room a further stair is first tried, as shares of the cuts and of the efforts: in the
 /// middle, and just beside each neighbour, since a level that gains little only splits another.
 const INSERTIONS: [[f64; 2]; 3] = [[0.5, 0.5], [0.03, 0.01], [0.97, 0.99]];
+/// The shares of its room in effort at which a further stair is rated, at each cut of the grid.
+const EFFORT_SHARES: [f64; 11] = [1e-4, 1e-3, 0.01, 0.03, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99, 0.999];
 /// The random starts for each level, in a smooth landscape and in one with corners.
 const SMOOTH_HOPS: usize = 8;
-const CORNERED_HOPS: usize = 60;
+const CORNERED_HOPS: usize = 48;
+/// Past this many levels there are only as many as for two: each climb is long, and the levels matter less.
+const FULLY_SEARCHED: usize = 4;
+/// So many of the lattice's best paths are climbed from.
+const LATTICE_STARTS: usize = 24;
 /// A fresh start is the best of so many draws.
 const DRAWS: usize = 12;
 /// The most corners that are valued for one unknown, and how many of the best are climbed from.
@@ -41,11 +48,15 @@ pub fn solve(land: &Landscape, most: usize, bound: f64) -> Option<Equilibrium> {
     let draw = Box::new(random::uniforms(0, 0));
     let mut search = Search { land, blurred: land.blurred(), grid: land.grid(), kept: Vec::new(), draw };
     let mut best: Option<Found<Equilibrium>> = None;
+    let mut lattice = Lattice::new(land);
     for count in 1..=most {
         if count == 1 {
             search.try_single_stairs()
         } else {
             search.grow_to(count)
+        }
+        for start in best_of(lattice.as_mut().map(Lattice::grow).unwrap_or_default(), LATTICE_STARTS) {
+            search.climb_from(&start);
         }
         search.cross_corners();
         let rule = rule_for(search.kept.first()?, land);
@@ -147,10 +158,13 @@ impl Search<'_> {
             for shares in INSERTIONS {
                 self.explore_from(&self.with_stair_in(slot, best.stairs.clone(), shares));
             }
+            if let Some(start) = self.with_promising_stair(slot, &best) {
+                self.climb_from(&start);
+            }
         }
         let fewer = self.kept.clone();
         let hops = if self.blurred.is_some() { CORNERED_HOPS } else { SMOOTH_HOPS };
-        for hop in 0..hops * count {
+        for hop in 0..hops * if count <= FULLY_SEARCHED { count } else { 2 } {
             let pick = self.index(KEPT);
             let start = match hop % 4 {
                 0 => self.fresh(count),
@@ -187,6 +201,25 @@ impl Search<'_> {
         let [below, above] = self.room_in(slot, &stairs, Some(cut));
         stairs.insert(slot, Stair { cut, effort: below.effort + shares[1] * (above.effort - below.effort) });
         stairs
+    }
+
+    /// A summit with the further stair in a slot that raises its Lagrangian most.
+    fn with_promising_stair(&self, slot: usize, summit: &Summit) -> Option<Vec<Stair>> {
+        let rated = |cut: f64, share: f64| {
+            let [below, above] = self.room_in(slot, &summit.stairs, Some(cut));
+            let mut stairs = summit.stairs.clone();
+            stairs.insert(slot, Stair { cut, effort: below.effort + share * (above.effort - below.effort) });
+            let account = Account::of(&stairs, self.land);
+            // The new cut has no price yet, so it shares that of a neighbour.
+            let mut excesses: Vec<_> = account.excesses().collect();
+            let own = excesses.remove(slot);
+            let neighbour = slot.saturating_sub(1);
+            excesses[neighbour] = excesses[neighbour].max(own);
+            (account.gain.ln() - dot(&excesses, &summit.prices), stairs)
+        };
+        let [below, above] = self.room_in(slot, &summit.stairs, None);
+        let cuts = self.grid.iter().filter(|&&cut| below.cut <= cut && cut < above.cut && self.land.ceiling(cut) > 0.0);
+        best_of(cuts.flat_map(|&cut| EFFORT_SHARES.map(|share| rated(cut, share))).collect(), 1).next()
     }
 
     /// The stairs with random ones added, up to `count`. Many of those sit on corners.
@@ -241,26 +274,30 @@ impl Search<'_> {
     }
 
     /// Moves the unknowns of the best stairs across corners, one at a time, while that gains.
+    /// The runners-up get one such round.
     fn cross_corners(&mut self) {
+        for summit in self.kept.clone().iter().skip(1) {
+            (0..summit.stairs.len()).for_each(|i| self.cross_from(summit, i));
+        }
         for _ in 0..MAX_PASSES {
             let Some(before) = self.kept.first().cloned() else { return };
-            for i in 0..before.stairs.len() {
-                for moves_cut in [true, false] {
-                    for start in self.crossings(i, moves_cut) {
-                        self.climb_from(&start);
-                    }
-                }
-            }
+            (0..before.stairs.len()).for_each(|i| self.cross_from(&self.kept[0].clone(), i));
             if self.kept[0].gain == before.gain {
                 return;
             }
         }
     }
 
-    /// The best stairs with one unknown in another stretch: the two next to its own, and those at
-    /// whose corners the Lagrangian is highest.
-    fn crossings(&self, i: usize, moves_cut: bool) -> Vec<Vec<Stair>> {
-        let Summit { stairs, prices, .. } = &self.kept[0];
+    fn cross_from(&mut self, summit: &Summit, i: usize) {
+        for start in [true, false].map(|moves_cut| self.crossings(summit, i, moves_cut)).concat() {
+            self.climb_from(&start);
+        }
+    }
+
+    /// A summit with one unknown of stair `i` in another stretch: the two next to its own, and those
+    /// at whose corners the Lagrangian is highest.
+    fn crossings(&self, summit: &Summit, i: usize, moves_cut: bool) -> Vec<Vec<Stair>> {
+        let Summit { stairs, prices, .. } = summit;
         let Some(&stair) = stairs.get(i) else { return Vec::new() };
         let axis = if moves_cut { &self.land.cuts } else { &self.land.efforts };
         let unknown = |stair: &Stair| if moves_cut { stair.cut } else { stair.effort };

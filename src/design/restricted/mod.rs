@@ -3,6 +3,7 @@
 mod climb;
 mod corners;
 mod landscape;
+mod lattice;
 mod levels;
 mod peak;
 mod quadratic;
