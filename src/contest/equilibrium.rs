@@ -107,7 +107,7 @@ impl Equilibrium {
 
     /// The ends of the stretches of a segment on which effort is a polynomial.
     pub fn smooth_stretches(&self, from: f64, to: f64, extra: &[f64]) -> Vec<f64> {
-        let within = |points: &[f64]| points.partition_point(|&u| u <= from)..points.partition_point(|&u| u < to);
+        let within = |points: &[f64]| points.partition_point(|&u| u < from)..points.partition_point(|&u| u <= to);
         let own = self.race.effort.breaks();
         mesh_between(from, to, own[within(own)].iter().chain(&extra[within(extra)]).copied())
     }
@@ -200,6 +200,12 @@ mod tests {
         assert_close(level, 0.5 * 0.75);
         assert_eq!([equilibrium.share_below(level, false), equilibrium.share_below(level, true)], [0.5, 1.0]);
         assert!(equilibrium.first_reaching(1.001 * level).is_none());
+    }
+
+    #[test]
+    fn a_stretch_of_no_width_on_a_break_is_one_point() {
+        let equilibrium = Equilibrium::new(uniform_race(4), Plan::rank_everyone());
+        assert_eq!(equilibrium.smooth_stretches(0.5, 0.5, &[0.5]), [0.5]);
     }
 
     #[test]
