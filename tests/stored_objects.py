@@ -45,3 +45,17 @@ def format_2():
         "rank order with cubic cost": cd.RankOrderContest(uniform, 2, [1], cost=lambda b: b**3),
         "all-pay with cost": cd.AllPayContest(uniform, 2, reserve=0.5, cost=lambda b: b * b),
     }
+
+
+def format_3():
+    uniform = cd.Distribution.uniform()
+    irregular = cd.Distribution.piecewise_uniform([0, 0.1, 1], [0.9, 0.1])
+    two_parts = cd.optimal_all_pay(irregular, 4, cd.LinearThreshold(0.0282, 0.114)).contest
+    return {
+        "prizes": cd.AllPayContest(uniform, 2, prizes=[3, 1], reserve=1),
+        "grades": cd.AllPayContest(uniform, 2, levels=[0.08, 0.32]),
+        "rewards": cd.AllPayContest.from_rewards(uniform, 3, [1, 4], [4, 8]),
+        "under": two_parts.under(n=6),
+        "one level": cd.optimal_all_pay(uniform, 2, cd.TotalOutput(), max_levels=1),
+        "estimate": cd.estimate_abilities([(i / 21) ** 2 / 2 for i in range(1, 21)], 2, [1]),
+    }

@@ -14,7 +14,8 @@ from pytest import approx
 import contestdesign as cd
 
 FORMAT_1, FORMAT_2 = stored_objects.format_1(), stored_objects.format_2()
-OBJECTS = FORMAT_1 | FORMAT_2
+FORMAT_3 = stored_objects.format_3()
+OBJECTS = FORMAT_1 | FORMAT_2 | FORMAT_3
 every_object = pytest.mark.parametrize("original", OBJECTS.values(), ids=OBJECTS)
 
 
@@ -105,6 +106,22 @@ def test_format_2_still_opens():
     assert stored["root utility"].utility([4, 10**6]) == approx([2, 1000])
     assert stored["rank order with cubic cost"].output(1) == approx(0.5 ** (1 / 3))
     assert stored["all-pay with cost"].reserve_ability == approx(0.5)
+
+
+def test_format_3_still_opens():
+    stored = pickle.loads((DATA / "format-3.pickle").read_bytes())
+    assert {k: type(x) for k, x in stored.items()} == {k: type(x) for k, x in FORMAT_3.items()}
+    assert stored["prizes"].reserve_ability == approx(0.5)
+    assert stored["grades"].ability_for([0.08, 0.32]) == approx([0.2, 0.6])
+    assert stored["rewards"].allocate([0.9, 2, 7]).tolist() == [0, 4, 8]
+    assert (stored["under"].n, stored["under"].saturation) == (6, approx(0.114))
+    assert stored["under"].regret() < 1e-10
+    # One level at quantile a draws (1 − a) · a · (1 + a) in all, which peaks at 1 / √3.
+    assert stored["one level"].value == approx(2 / 27**0.5)
+    assert "max_levels=1" in repr(stored["one level"])
+    assert stored["estimate"].abilities.quantile(0.5) == approx(0.5, abs=0.01)
+    low, high = stored["estimate"].interval(lambda abilities: abilities.mean, seed=1)
+    assert low < 0.5 < high
 
 
 def test_a_newer_format_is_refused():

@@ -12,7 +12,7 @@ import numpy as np
 from ._arrays import Array
 from ._errors import ContestError
 
-FORMAT = 2
+FORMAT = 3
 
 State: TypeAlias = dict[str, Any]
 
