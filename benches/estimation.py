@@ -1,8 +1,8 @@
 """The time to estimate abilities, beside the two steps that any such estimate needs."""
 
 import numpy as np
-from compare import row
 from scipy.special import betainc
+from timing import row
 
 import contestdesign as cd
 
@@ -20,7 +20,3 @@ def estimation() -> None:
         0.33,
         None,
     )
-
-
-if __name__ == "__main__":
-    estimation()

@@ -1,9 +1,9 @@
 """The best rule with four levels, beside SciPy's differential evolution."""
 
 import numpy as np
-from compare import row
 from numpy.typing import NDArray
 from scipy.optimize import differential_evolution
+from timing import row
 
 import contestdesign as cd
 

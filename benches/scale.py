@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from compare import duration
+from timing import duration
 
 import contestdesign as cd
 
