@@ -167,7 +167,7 @@ def test_evolution_never_beats_a_few_levels(seed):
 
 
 @pytest.mark.filterwarnings("ignore:no contest of this family")
-@pytest.mark.parametrize("seed", range(CAMPAIGN or 16))
+@pytest.mark.parametrize("seed", range(CAMPAIGN) or [*range(16), 45])
 def test_no_other_reserve_and_saturation_beat_the_simple_rule(seed):
     model = random_model(seed)
     design = cd.optimal_all_pay(**model.arguments, simple=True, tol=1)

@@ -1,7 +1,7 @@
 //! The highest point of a function of one variable that may have many peaks, kinks and jumps.
 
 use super::landscape::spread;
-use crate::numeric::tolerance::ACCURACY;
+use crate::numeric::tolerance::{ACCURACY, NEGLIGIBLE};
 use crate::numeric::{mesh_between, root};
 
 /// The most corners that one scan tries. It tries the others only near its peaks.
@@ -29,16 +29,15 @@ pub struct Peak {
 pub fn highest(f: &dyn Fn(f64) -> f64, grid: &[f64], corners: &[f64]) -> Peak {
     let points = mesh_between(grid[0], grid[grid.len() - 1], grid.iter().copied().chain(spread(corners, SCANNED)));
     let scan: Vec<_> = points.into_iter().map(|x| Peak { x, height: f(x) }).collect();
-    let around = |i: usize| [scan[i.saturating_sub(1)], scan[(i + 1).min(scan.len() - 1)]];
-    let is_peak = |&i: &usize| around(i).iter().all(|other| other.height <= scan[i].height);
+    let is_peak = |&i: &usize| around(&scan, scan[i].x).iter().all(|other| other.height <= scan[i].height);
     let mut peaks: Vec<usize> = (0..scan.len()).filter(is_peak).collect();
     peaks.sort_by(|&a, &b| scan[b].height.total_cmp(&scan[a].height));
 
     let mut best = peaks.first().map_or(scan[0], |&i| scan[i]);
     let least_height = best.height * (1.0 - HOPELESS);
     for i in peaks.into_iter().take(PEAKS).filter(|&i| scan[i].height > least_height) {
-        let [left, right] = around(i);
-        for [low, high] in [[left.x, scan[i].x], [scan[i].x, right.x]] {
+        for cell in around(&scan, scan[i].x).windows(2) {
+            let [low, high] = [cell[0].x, cell[1].x];
             let inner = &corners[corners.partition_point(|&x| x <= low)..];
             let inner = &inner[..inner.partition_point(|&x| x < high)];
             let found = if inner.is_empty() { in_cell(f, low, high, best) } else { highest(f, &[low, high], inner) };
@@ -48,6 +47,15 @@ pub fn highest(f: &dyn Fn(f64) -> f64, grid: &[f64], corners: &[f64]) -> Peak {
         }
     }
     best
+}
+
+/// The part of a scan from the last point clearly below `x` to the first clearly above it.
+///
+/// The heights of closer points differ by their rounding, and do not show which way is up.
+fn around(scan: &[Peak], x: f64) -> &[Peak] {
+    let below = scan.partition_point(|point| point.x < x - NEGLIGIBLE).saturating_sub(1);
+    let above = scan.partition_point(|point| point.x <= x + NEGLIGIBLE).min(scan.len() - 1);
+    &scan[below..=above]
 }
 
 /// The peak within a cell, to all digits if it beats the `rival`.
@@ -73,5 +81,12 @@ mod tests {
         assert_eq!(highest(&saw, &[0.0, 1.0], &teeth).x, 307.0 / 1024.0);
         let grid: Vec<_> = linspace(0.0, 1.0, 4).collect();
         assert!((highest(&|x| 1.0 - (x - 0.3).abs(), &grid, &[]).x - 0.3).abs() < 1e-11);
+    }
+
+    #[test]
+    fn looks_past_a_point_that_stands_twice_in_the_grid() {
+        let twin = 0.5 + f64::EPSILON;
+        let rounded_hill = |x: f64| 1.0 - (x - 0.6).powi(2) - if x == twin { 1e-15 } else { 0.0 };
+        assert!((highest(&rounded_hill, &[0.0, 0.5, twin, 1.0], &[]).x - 0.6).abs() < 1e-6);
     }
 }
