@@ -1,4 +1,6 @@
-"""What the examples in docstrings take for granted: two names, and that figures get closed."""
+"""What the examples take for granted (two names, and that figures get closed), and Ctrl-C."""
+
+import signal
 
 import matplotlib
 import matplotlib.pyplot as plt
@@ -20,3 +22,11 @@ def _close_example_figures(request):
     yield
     if isinstance(request.node, pytest.DoctestItem):
         plt.close("all")
+
+
+@pytest.fixture
+def ctrl_c():
+    """Let SIGINT raise KeyboardInterrupt. A job that a shell runs in the background ignores it."""
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, previous)

@@ -362,6 +362,7 @@ def test_a_long_interval_shows_progress(progress, capsys):
     assert ("20/20" in capsys.readouterr().err) == progress
 
 
+@pytest.mark.usefixtures("ctrl_c")
 def test_an_interval_stops_on_ctrl_c():
     threading.Timer(0.2, signal.raise_signal, [signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):

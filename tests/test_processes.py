@@ -56,6 +56,7 @@ def test_a_seed_gives_the_same_rounds_on_one_core():
     assert np.array_equal(expected.prizes, contest.allocate(expected.outputs))
 
 
+@pytest.mark.usefixtures("ctrl_c")
 @pytest.mark.parametrize("in_sweep", [False, True])
 def test_ctrl_c_stops_a_long_call_which_has_released_the_gil(in_sweep):
     sampled, finished = threading.Event(), []
@@ -75,13 +76,9 @@ def test_ctrl_c_stops_a_long_call_which_has_released_the_gil(in_sweep):
         calls = [("rank_order", UNIFORM._core, n, goal, (1, None), cost, 1e-3)]
         finished.extend(map(cd._core.optimise, *zip(*calls, strict=True)))
 
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Thread(target=interrupt).start()
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            cd.sweep(solve, n=[10**6], progress=False) if in_sweep else solve(10**6)
-    finally:
-        signal.signal(signal.SIGINT, previous)
+    with pytest.raises(KeyboardInterrupt):
+        cd.sweep(solve, n=[10**6], progress=False) if in_sweep else solve(10**6)
     assert not finished
     assert cd.optimal_rank_order(UNIFORM, 3, cd.TotalOutput()).value == pytest.approx(0.5)
 
