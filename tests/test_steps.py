@@ -95,6 +95,7 @@ def test_close_steps_get_no_false_certificate(bands):
     check_real(design, max_prize=1)
 
 
+@pytest.mark.filterwarnings("ignore:no contest of this family")
 @pytest.mark.parametrize("seed", range(CAMPAIGN or 20))
 def test_no_one_level_rule_beats_a_bound(seed):
     rng = np.random.default_rng(seed)
