@@ -39,6 +39,11 @@ pub fn arcsine(low: f64, high: f64, cells: usize) -> impl Iterator<Item = f64> {
         .map(move |(i, angle)| if i == cells { high } else { low + (high - low) * angle.sin().powi(2) })
 }
 
+/// At most so many of the `items`, evenly through their list.
+pub fn spread<T: Clone>(items: &[T], most: usize) -> impl Iterator<Item = T> {
+    items.iter().step_by(items.len().div_ceil(most).max(1)).cloned()
+}
+
 /// The inner product, summed in four lanes so that it vectorises.
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     let (a4, a_rest) = a.as_chunks::<4>();

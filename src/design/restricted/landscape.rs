@@ -7,7 +7,7 @@ use super::corners::{self, SEAM};
 use crate::contest::{Equilibrium, Race};
 use crate::numeric::curve::Curve;
 use crate::numeric::tolerance::{ACCURACY, TIE};
-use crate::numeric::{arcsine, mesh_between, sorted};
+use crate::numeric::{arcsine, mesh_between, sorted, spread};
 use crate::objective::Goal;
 
 /// The highest cut. The share of the players above a higher one has too few digits.
@@ -147,11 +147,6 @@ impl<'a> Landscape<'a> {
         let rising = self.race.schedule.mesh();
         mesh_between(low, high, arcsine(low, 1.0, EVEN_CELLS).chain(tail).chain(spread(&rising, PRIZE_CELLS)))
     }
-}
-
-/// At most so many of the `points`, evenly through their list.
-pub fn spread(points: &[f64], most: usize) -> impl Iterator<Item = f64> {
-    points.iter().copied().step_by(points.len().div_ceil(most).max(1))
 }
 
 #[cfg(test)]

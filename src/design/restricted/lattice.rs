@@ -5,11 +5,11 @@
 //! rise takes the same from the slack at every cut below it. For each last stair and each range
 //! of slack, only the best path is kept.
 
-use super::landscape::{Landscape, spread};
+use super::landscape::Landscape;
 use super::stairs::Stair;
 use crate::numeric::interrupt::checkpoint;
 use crate::numeric::tolerance::TIE;
-use crate::numeric::{arcsine, mesh_between};
+use crate::numeric::{arcsine, mesh_between, spread};
 
 /// The work is the square of the number of stairs, so it takes at most so many corners of each kind,
 const EFFORTS: usize = 20;

@@ -1,7 +1,7 @@
 //! The best rule with at most so many levels: climbs from many starts, one more level at a time.
 
 use super::climb::{Pace, Summit, climb};
-use super::landscape::{Landscape, spread};
+use super::landscape::Landscape;
 use super::lattice::Lattice;
 use super::stairs::{self, Account, Stair};
 use super::{AS_GOOD, gain_of};
@@ -9,7 +9,7 @@ use crate::contest::Equilibrium;
 use crate::design::family::Found;
 use crate::numeric::interrupt::checkpoint_at;
 use crate::numeric::tolerance::{NEGLIGIBLE, TIE};
-use crate::numeric::{dot, largest, random, root, sorted};
+use crate::numeric::{dot, largest, random, root, sorted, spread};
 
 /// A climb in the blurred landscape only has to find the right region.
 const ROUGH: Pace = Pace { precision: 1e-5, steps: 20, tilt: 0.0 };

@@ -1,8 +1,7 @@
 //! The highest point of a function of one variable that may have many peaks, kinks and jumps.
 
-use super::landscape::spread;
 use crate::numeric::tolerance::{ACCURACY, NEGLIGIBLE};
-use crate::numeric::{mesh_between, root};
+use crate::numeric::{mesh_between, root, spread};
 
 /// The most corners that one scan tries. It tries the others only near its peaks.
 const SCANNED: usize = 200;

@@ -2,14 +2,14 @@
 //!
 //! For given cuts, the highest levels that keep them are best, because the score never falls.
 
-use super::landscape::{Landscape, spread};
+use super::landscape::Landscape;
 use super::peak::{Peak, highest};
 use super::{AS_GOOD, gain_of};
 use crate::Result;
 use crate::contest::{Band, Contest, Cost, Equilibrium, Plan};
 use crate::numeric::interrupt::checkpoint;
 use crate::numeric::tolerance::{NEGLIGIBLE, ROUNDING};
-use crate::numeric::{mesh_between, root, sorted};
+use crate::numeric::{mesh_between, root, sorted, spread};
 
 /// The most corners of the score that a level is aimed at.
 const AIMS: usize = 200;

@@ -8,7 +8,7 @@ use super::super::programme::Mesh;
 use super::super::tactics::FINE_CELLS;
 use super::search::Search;
 use crate::numeric::tolerance::TIE;
-use crate::numeric::{arcsine, root, sorted};
+use crate::numeric::{arcsine, root, sorted, spread};
 
 /// The cells of a quick climb.
 const QUICK_CELLS: usize = 60;
@@ -48,7 +48,7 @@ pub fn set_scale<F: Family>(search: &mut Search<F>) {
 /// Offers the contest that brings most players up to a jump of the score, for at most `count` jumps.
 pub fn aim_at_jumps<F: Family>(search: &mut Search<F>, count: usize) {
     let jumps = search.sampled.jumps();
-    for jump in jumps.iter().step_by(jumps.len().div_ceil(count).max(1)) {
+    for jump in spread(&jumps, count) {
         if let Some(solution) = binary::solve(search.family, jump.x[1]) {
             search.offer(solution.choice);
         }
