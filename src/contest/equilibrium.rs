@@ -1,12 +1,12 @@
 //! The symmetric equilibrium of a plan, in effort: `β(u) = ∫₀ᵘ Q dξ`.
 
+use std::ops::Deref;
 use std::sync::Arc;
 
-use super::LEVEL_MARGIN;
 use super::plan::Plan;
 use super::race::Race;
 use super::segments::{self, Segment};
-use crate::numeric::mesh_between;
+use super::strategy::Strategy;
 use crate::numeric::tolerance::ROUNDING;
 
 /// How players of each quantile behave, and what they win.
@@ -16,53 +16,29 @@ pub struct Equilibrium {
     pub race: Arc<Race>,
     /// The rule, in quantiles.
     pub plan: Plan,
-    /// The first segment is that of the players who stay out. It may be empty.
-    segments: Vec<Segment>,
+    /// What the players do.
+    strategy: Strategy,
+}
+
+impl Deref for Equilibrium {
+    type Target = Strategy;
+
+    #[inline(always)]
+    fn deref(&self) -> &Strategy {
+        &self.strategy
+    }
 }
 
 impl Equilibrium {
     /// The equilibrium in which players are treated as the plan says.
     pub fn new(race: Arc<Race>, plan: Plan) -> Self {
-        let segments = segments::of_plan(&race, &plan);
-        Self { race, plan, segments }
-    }
-
-    /// The segments, from the bottom up.
-    pub fn segments(&self) -> &[Segment] {
-        &self.segments
+        let strategy = Strategy::new(race.effort.clone(), segments::of_plan(&race, &plan));
+        Self { race, plan, strategy }
     }
 
     /// The number of players.
     pub fn players(&self) -> usize {
         self.race.schedule.players()
-    }
-
-    /// The greatest effort.
-    pub fn top(&self) -> f64 {
-        self.segments[self.segments.len() - 1].effort[1]
-    }
-
-    /// The segment that holds quantile `u`.
-    #[inline]
-    pub fn segment_at(&self, u: f64) -> &Segment {
-        &self.segments[self.segments[1..].partition_point(|segment| segment.start <= u)]
-    }
-
-    /// The effort at the point of a segment that is nearest to `u`.
-    #[inline(always)]
-    pub fn effort_in(&self, segment: &Segment, u: f64) -> f64 {
-        let [least, most] = segment.effort;
-        if least == most {
-            return least;
-        }
-        let effort = least + segment.ranked * (self.race.effort.value(u) - segment.race_effort);
-        if effort < least {
-            least
-        } else if effort > most {
-            most
-        } else {
-            effort
-        }
     }
 
     /// The mean expected prize between two quantiles of one segment.
@@ -71,86 +47,11 @@ impl Equilibrium {
         segment.pooled_prize + from_ranking
     }
 
-    /// The effort at quantile `u`, continuous from the right.
-    #[inline]
-    pub fn effort(&self, u: f64) -> f64 {
-        self.effort_in(self.segment_at(u), u)
-    }
-
-    /// The sum of `f(segment, from, to)` over the parts of segments between two quantiles.
-    pub fn sum_over(&self, low: f64, high: f64, f: impl Fn(&Segment, f64, f64) -> f64) -> f64 {
-        let first = self.segments.partition_point(|s| s.end <= low);
-        let inside = self.segments[first..].iter().take_while(|s| s.start < high);
-        inside.filter(|s| s.start < s.end).map(|s| f(s, s.start.max(low), s.end.min(high))).sum()
-    }
-
-    /// `∫ ω·β` between two quantiles, given `∫ ω` and `∫ ω·(the race's effort)` over any range.
-    pub fn weighted_area(
-        &self,
-        low: f64,
-        high: f64,
-        mass: impl Fn(f64, f64) -> f64,
-        race_area: impl Fn(f64, f64) -> f64,
-    ) -> f64 {
-        self.sum_over(low, high, |segment, from, to| {
-            let mass = mass(from, to);
-            let climb =
-                if segment.ranked > 0.0 { (race_area(from, to) - mass * segment.race_effort).max(0.0) } else { 0.0 };
-            mass * segment.effort[0] + segment.ranked * climb
-        })
-    }
-
-    /// The integral of effort between two quantiles.
-    pub fn area(&self, low: f64, high: f64) -> f64 {
-        self.weighted_area(low, high, |from, to| to - from, |from, to| self.race.effort.area(from, to))
-    }
-
-    /// The ends of the stretches of a segment on which effort is a polynomial.
-    pub fn smooth_stretches(&self, from: f64, to: f64, extra: &[f64]) -> Vec<f64> {
-        let within = |points: &[f64]| points.partition_point(|&u| u < from)..points.partition_point(|&u| u <= to);
-        let own = self.race.effort.breaks();
-        mesh_between(from, to, own[within(own)].iter().chain(&extra[within(extra)]).copied())
-    }
-
-    fn quantile_in(&self, segment: &Segment, effort: f64, invert: impl Fn(f64) -> f64) -> f64 {
-        let race_effort = segment.race_effort + (effort - segment.effort[0]) / segment.ranked;
-        invert(race_effort).clamp(segment.start, segment.end)
-    }
-
-    /// The least quantile of a rising segment whose effort is at least `effort`.
-    pub fn quantile_reaching(&self, segment: &Segment, effort: f64) -> f64 {
-        self.quantile_in(segment, effort, |y| self.race.effort.inverse(y))
-    }
-
-    /// The first segment in which effort comes within rounding of `effort`, and the least quantile
-    /// at which it does.
-    pub fn first_reaching(&self, effort: f64) -> Option<(&Segment, f64)> {
-        let nearly = effort * (1.0 - LEVEL_MARGIN);
-        let segment = self.segments.get(self.segments.partition_point(|s| s.effort[1] < nearly))?;
-        if segment.effort[0] >= nearly {
-            return Some((segment, segment.start));
-        }
-        Some((segment, self.quantile_reaching(segment, effort.min(segment.effort[1]))))
-    }
-
-    /// The probability of an effort below `effort`, or at most that if `inclusive`. No rounding.
-    pub fn share_below(&self, effort: f64, inclusive: bool) -> f64 {
-        let counts = |other: f64| if inclusive { other <= effort } else { other < effort };
-        let curve = &self.race.effort;
-        match self.segments.get(self.segments.partition_point(|s| counts(s.effort[1]))) {
-            None => 1.0,
-            Some(segment) if !counts(segment.effort[0]) => segment.start,
-            Some(segment) => {
-                self.quantile_in(segment, effort, |y| if inclusive { curve.last_at_most(y) } else { curve.inverse(y) })
-            }
-        }
-    }
-
     /// The segment that ability `v` chooses. Going by ability, not by `F(v)`, puts the reserve
     /// ability itself inside the contest in spite of rounding, and serves abilities in a gap.
     #[inline]
     pub fn segment_for(&self, v: f64) -> &Segment {
-        &self.segments[self.segments[1..].partition_point(|segment| segment.ability * (1.0 - ROUNDING) <= v)]
+        &self.segments()[self.segments()[1..].partition_point(|segment| segment.ability * (1.0 - ROUNDING) <= v)]
     }
 
     /// The expected effort of a player of ability `v`.

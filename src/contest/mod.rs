@@ -20,6 +20,7 @@ mod schedule;
 mod segments;
 mod simulate;
 mod staircase;
+mod strategy;
 
 use std::sync::Arc;
 
@@ -36,6 +37,7 @@ pub use rule::{Ladder, Level, Rule};
 pub use schedule::{Schedule, Step};
 pub use segments::Segment;
 pub use staircase::Staircase;
+pub use strategy::Strategy;
 
 /// An output within this fraction of a level counts as reaching it, so that rounding cannot cost
 /// a player the level that she paid for.

@@ -51,14 +51,14 @@ pub struct Race {
     /// The prizes by rank.
     pub schedule: Schedule,
     /// Equilibrium effort by quantile. Effort is the cost of the output.
-    pub effort: Curve,
+    pub effort: Arc<Curve>,
     prize: OnceLock<Curve>,
 }
 
 impl Race {
     /// Integrates the effort.
     pub fn new(abilities: Arc<Distribution>, schedule: Schedule) -> Self {
-        let effort = effort(&abilities, &schedule);
+        let effort = Arc::new(effort(&abilities, &schedule));
         Self { abilities, schedule, effort, prize: OnceLock::new() }
     }
 

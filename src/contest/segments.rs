@@ -20,8 +20,8 @@ pub struct Segment {
     pub ranked: f64,
     /// The expected prize from the parts that pool it.
     pub pooled_prize: f64,
-    /// The race's effort at `start`, if the segment is ranked.
-    pub(super) race_effort: f64,
+    /// The value of the strategy's curve at `start`, if the segment is ranked.
+    pub(super) curve_effort: f64,
 }
 
 impl Segment {
@@ -89,12 +89,12 @@ fn above(below: &Segment, treatment: &Treatment, end: f64, race: &Race) -> Segme
     let first_effort = stated_effort.unwrap_or(effort_below + first_ability * prize_step).max(effort_below);
 
     // Within the segment, it climbs as in the race, for the share of the prizes that is ranked.
-    let race_effort = if ranked > 0.0 { race.effort.value(start) } else { 0.0 };
-    let climb = if ranked > 0.0 { ranked * (race.effort.value(end) - race_effort).max(0.0) } else { 0.0 };
+    let curve_effort = if ranked > 0.0 { race.effort.value(start) } else { 0.0 };
+    let climb = if ranked > 0.0 { ranked * (race.effort.value(end) - curve_effort).max(0.0) } else { 0.0 };
 
     let indifferent = if stated_effort.is_some() { (first_effort - effort_below) / prize_step } else { first_ability };
     let ability = within_quantile(indifferent, start, race).max(below.ability);
-    Segment { start, end, ability, effort: [first_effort, first_effort + climb], ranked, pooled_prize, race_effort }
+    Segment { start, end, ability, effort: [first_effort, first_effort + climb], ranked, pooled_prize, curve_effort }
 }
 
 /// The nearest to `ability` of those at quantile `u`. In a gap, or in a tail that is too thin for

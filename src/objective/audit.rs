@@ -4,7 +4,7 @@
 //! cell it lies between its values at the two ends, and the two sums enclose the true gain.
 
 use crate::Result;
-use crate::contest::{Cost, Equilibrium, Segment};
+use crate::contest::{Cost, Segment, Strategy};
 use crate::numeric::curve::Curve;
 use crate::numeric::sample::Named;
 use crate::numeric::tolerance::VISIBLE;
@@ -27,7 +27,7 @@ struct Mark<'a> {
 
 /// A contest, and a score both as the caller gave it and as it was sampled.
 pub struct Audit<'a> {
-    pub equilibrium: &'a Equilibrium,
+    pub strategy: &'a Strategy,
     pub cost: &'a Cost,
     pub function: Named<'a>,
     pub table: &'a Curve,
@@ -63,7 +63,7 @@ impl<'a> Audit<'a> {
     /// Both ends of each segment, and points within those in which effort rises.
     fn first_mesh(&self) -> Vec<(&'a Segment, f64)> {
         let spread: Vec<_> = arcsine(0.0, 1.0, FIRST_CELLS).collect();
-        let segments = self.equilibrium.segments().iter().filter(|segment| segment.start < segment.end);
+        let segments = self.strategy.segments().iter().filter(|segment| segment.start < segment.end);
         let mesh = segments.flat_map(|segment| {
             let inner = if segment.is_flat() { &[] } else { &spread[..] };
             mesh_between(segment.start, segment.end, inner.iter().copied()).into_iter().map(move |u| (segment, u))
@@ -76,7 +76,7 @@ impl<'a> Audit<'a> {
         let unscored = |(segment, u)| Mark {
             segment,
             u,
-            output: self.cost.output(self.equilibrium.effort_in(segment, u)),
+            output: self.cost.output(self.strategy.effort_in(segment, u)),
             score: 0.0,
         };
         let mut marks: Vec<_> = mesh.into_iter().map(unscored).collect();

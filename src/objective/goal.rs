@@ -3,7 +3,7 @@
 use super::audit::Audit;
 use super::{Emphasis, Objective, Worth};
 use crate::Result;
-use crate::contest::{Cost, Equilibrium, LEVEL_MARGIN, Segment};
+use crate::contest::{Cost, LEVEL_MARGIN, Segment, Strategy};
 use crate::distribution::Distribution;
 use crate::numeric::curve::Curve;
 use crate::numeric::integrate::integral;
@@ -37,7 +37,7 @@ pub struct Goal<'a> {
 /// Some quantiles of one segment.
 #[derive(Clone, Copy)]
 struct Stretch<'a> {
-    equilibrium: &'a Equilibrium,
+    strategy: &'a Strategy,
     segment: &'a Segment,
     from: f64,
     to: f64,
@@ -135,38 +135,37 @@ impl<'a> Goal<'a> {
     }
 
     /// The gain in an equilibrium.
-    pub fn gain(&self, equilibrium: &Equilibrium) -> f64 {
-        self.gain_between(equilibrium, 0.0, 1.0)
+    pub fn gain(&self, strategy: &Strategy) -> f64 {
+        self.gain_between(strategy, 0.0, 1.0)
     }
 
     /// The part of the gain that comes from the players between two quantiles.
-    pub fn gain_between(&self, equilibrium: &Equilibrium, start: f64, end: f64) -> f64 {
-        let reaching = |output| {
-            equilibrium.first_reaching(self.cost.effort(output)).map_or(end, |found| found.1.max(start).min(end))
-        };
+    pub fn gain_between(&self, strategy: &Strategy, start: f64, end: f64) -> f64 {
+        let reaching =
+            |output| strategy.first_reaching(self.cost.effort(output)).map_or(end, |found| found.1.max(start).min(end));
         match *self.objective {
             Objective::Binary { threshold, .. } => end - reaching(threshold),
             Objective::Linear { low, high } => {
                 let (from, to) = (reaching(low), reaching(high));
                 let between = if self.cost.is_linear() {
-                    equilibrium.area(from, to) - low * (to - from)
+                    strategy.area(from, to) - low * (to - from)
                 } else {
-                    self.integrate(equilibrium, from, to)
+                    self.integrate(strategy, from, to)
                 };
                 between.max(0.0) + if to < end { (high - low) * (end - to) } else { 0.0 }
             }
-            Objective::Total if self.cost.is_linear() => equilibrium.area(start, end),
-            _ => self.integrate(equilibrium, start, end),
+            Objective::Total if self.cost.is_linear() => strategy.area(start, end),
+            _ => self.integrate(strategy, start, end),
         }
     }
 
     /// The same by quadrature, where the score has no kink that its table does not know.
-    fn integrate(&self, equilibrium: &Equilibrium, low: f64, high: f64) -> f64 {
-        equilibrium.sum_over(low, high, |segment, from, to| {
+    fn integrate(&self, strategy: &Strategy, low: f64, high: f64) -> f64 {
+        strategy.sum_over(low, high, |segment, from, to| {
             if segment.is_flat() || from == to {
                 return self.emphasis.mass(from, to) * self.score(self.counted(segment.effort[0]));
             }
-            let stretch = Stretch { equilibrium, segment, from, to };
+            let stretch = Stretch { strategy, segment, from, to };
             match &self.table {
                 Some(table) => self.integrate_table(stretch, table),
                 None => {
@@ -179,12 +178,12 @@ impl<'a> Goal<'a> {
     /// Cuts the stretch where output passes from one piece of the table to the next, so that no
     /// integral meets a jump or a kink.
     fn integrate_table(&self, mut stretch: Stretch, table: &Curve) -> f64 {
-        let Stretch { equilibrium, segment, to: end, .. } = stretch;
+        let Stretch { strategy, segment, to: end, .. } = stretch;
         let [first, last] = segment.effort.map(|effort| table.locate(self.counted(effort)));
         let mut gain = 0.0;
         for piece in first..=last {
             checkpoint_at(piece);
-            let leaving = || equilibrium.quantile_reaching(segment, self.cost.effort(table.breaks()[piece + 1]));
+            let leaving = || strategy.quantile_reaching(segment, self.cost.effort(table.breaks()[piece + 1]));
             stretch.to = if piece == last { end } else { leaving().clamp(stretch.from, end) };
             let [least, most] = table.ends()[piece];
             gain += if least == most || stretch.from == stretch.to {
@@ -199,17 +198,17 @@ impl<'a> Goal<'a> {
 
     /// The gain from a smooth `score` whose values are at most `size`.
     fn integrate_smooth(&self, stretch: Stretch, size: f64, score: impl Fn(f64) -> f64) -> f64 {
-        let Stretch { equilibrium, segment, from, to } = stretch;
-        let seeds = equilibrium.smooth_stretches(from, to, self.emphasis.breaks());
-        let output = |u: f64| self.cost.output(equilibrium.effort_in(segment, u));
+        let Stretch { strategy, segment, from, to } = stretch;
+        let seeds = strategy.smooth_stretches(from, to, self.emphasis.breaks());
+        let output = |u: f64| self.cost.output(strategy.effort_in(segment, u));
         integral(&seeds, 4.0 * f64::EPSILON * size, |points| points.map(|u| self.emphasis.at(u) * score(output(u))))
     }
 
     /// The gain by the caller's own function, if a second valuation disputes the `claimed` one.
-    pub fn dispute(&self, equilibrium: &Equilibrium, claimed: f64) -> Result<Option<f64>> {
+    pub fn dispute(&self, strategy: &Strategy, claimed: f64) -> Result<Option<f64>> {
         let (Objective::Score(score), Some(table)) = (self.objective, &self.table) else { return Ok(None) };
         let Some(function) = score.function() else { return Ok(None) };
-        Audit { equilibrium, cost: self.cost, function, table }.dispute(claimed, self.rounding())
+        Audit { strategy, cost: self.cost, function, table }.dispute(claimed, self.rounding())
     }
 
     /// What a gain is worth.
@@ -231,8 +230,8 @@ mod tests {
     use std::sync::Arc;
 
     use super::*;
-    use crate::contest::Plan;
     use crate::contest::examples::{assert_close, uniform_race};
+    use crate::contest::{Equilibrium, Plan};
     use crate::objective::{Polyline, Score};
 
     /// Two uniform players and one prize, so that `β = v² / 2`.
