@@ -27,7 +27,7 @@ fn rounding(high: f64, values: &Points) -> f64 {
 /// Visits panels from left to right, halving each one that `accept` turns down.
 ///
 /// `accept` gets the two ends, and whether the panel cannot be halved any more.
-fn bisect(seeds: &[f64], mut accept: impl FnMut(f64, f64, bool) -> bool) {
+pub fn bisect(seeds: &[f64], mut accept: impl FnMut(f64, f64, bool) -> bool) {
     let mut pending = Vec::new();
     for seed in seeds.windows(2) {
         let mut low = seed[0];

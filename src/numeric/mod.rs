@@ -1,7 +1,9 @@
 //! Numerical tools that know nothing of contests.
 
+pub mod banded;
 pub mod binomial;
 pub mod curve;
+pub mod fit;
 pub mod gauss;
 pub mod hull;
 pub mod integrate;

@@ -81,6 +81,21 @@ pub fn at_nodes(values: &Points) -> Row {
     from_fn(|i| values[i])
 }
 
+/// The Chebyshev polynomials at a point of `[-1, 1]`.
+pub fn polynomials(t: f64) -> Row {
+    let mut values = [1.0; ORDER];
+    values[1] = t;
+    for k in 2..ORDER {
+        values[k] = 2.0 * t * values[k - 1] - values[k - 2];
+    }
+    values
+}
+
+/// The mass at each node that gives the [`polynomials`] these integrals.
+pub fn masses_for(integrals: &Row) -> Row {
+    TABLES.to_chebyshev.map(|row| dot(&row, integrals))
+}
+
 /// The narrowest interval that is worth splitting. Slopes over a narrower one could overflow.
 pub const NARROWEST: f64 = 1e-290;
 
@@ -140,13 +155,18 @@ impl Panel {
     }
 
     /// An estimate of the interpolation error, from the last coefficients.
-    fn error(&self) -> f64 {
+    pub fn error(&self) -> f64 {
         self.coefficients[DEGREE].abs() + self.coefficients[DEGREE - 1].abs()
     }
 
     /// A bound on the distance from a straight line.
     pub fn bend(&self) -> f64 {
         self.coefficients[2..].iter().map(|c| c.abs()).sum()
+    }
+
+    /// At each node, the sum of the upper half of the terms. It is largest near a kink.
+    pub fn upper_half(&self) -> Row {
+        nodes(-1.0, 1.0).map(|t| dot(&polynomials(t)[ORDER / 2..], &self.coefficients[ORDER / 2..]))
     }
 
     /// The mean over the interval.
@@ -192,6 +212,12 @@ mod tests {
         let fit = Fit::new(&points(1.0, 3.0).map(|x| x.powi(9)));
         assert!(fit.error < 1e-15 * 3f64.powi(9));
         assert!((fit.panel.mean() - (3f64.powi(10) - 1.0) / 20.0).abs() < 1e-11);
+    }
+
+    #[test]
+    fn masses_at_the_nodes_stand_in_for_one_between_them() {
+        let masses = masses_for(&polynomials(0.3));
+        assert!((dot(&masses, &nodes(-1.0, 1.0).map(|t| (1.0 + t).powi(15))) - 1.3f64.powi(15)).abs() < 1e-10);
     }
 
     #[test]
