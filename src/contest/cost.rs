@@ -80,6 +80,20 @@ impl Cost {
         efforts.find(|&effort| self.output(effort) >= output).unwrap_or(nearest)
     }
 
+    /// The cost of an output, its slope and its second derivative. A table is held at its end.
+    #[inline]
+    pub fn expand(&self, output: f64) -> [f64; 3] {
+        match self {
+            Self::Linear => [output, 1.0, 0.0],
+            Self::Power(exponent) => {
+                let effort = output.powf(*exponent);
+                let slope = exponent * effort / output;
+                [effort, slope, (exponent - 1.0) * slope / output]
+            }
+            Self::Table(table) => table.expand(output),
+        }
+    }
+
     /// The output that an effort buys.
     #[inline]
     pub fn output(&self, effort: f64) -> f64 {

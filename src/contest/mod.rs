@@ -36,6 +36,7 @@ pub use race::{Race, expected_prize};
 pub use rule::{Ladder, Level, Rule};
 pub use schedule::{Schedule, Step};
 pub use segments::Segment;
+pub use simulate::{allocate_rounds, block_for, check_rounds};
 pub use staircase::Staircase;
 pub use strategy::Strategy;
 
