@@ -7,6 +7,7 @@ mod family;
 mod line_search;
 mod linear;
 mod open_regions;
+mod prize_utility;
 mod programme;
 mod rank_order;
 mod restricted;
@@ -23,6 +24,7 @@ use crate::numeric::tolerance::{NEGLIGIBLE, VISIBLE};
 use crate::objective::{Goal, Objective, Score, Worth};
 use all_pay::AllPay;
 use family::{Family, Solution};
+pub use prize_utility::PrizeDesign;
 use rank_order::RankOrder;
 pub use restricted::{MAX_LEVELS, Restriction};
 
@@ -57,16 +59,13 @@ pub struct Design {
 impl Problem {
     /// The best rank-order contest, or the best `simple` one.
     pub fn rank_order(&self, simple: bool) -> Result<Design> {
-        // A score need not be defined beyond the efforts that occur. One top prize draws the most.
-        let winner_takes_all =
-            || Schedule::new(self.n, &[self.limits.each_of(1)]).map(|prize| Race::new(self.abilities.clone(), prize));
-        let is_sampled = matches!(self.objective, Objective::Score(_)) || !self.cost.is_linear();
-        let goal = self.goal(if is_sampled { winner_takes_all()?.effort.range().1 } else { self.top_effort() })?;
+        let goal = self.rank_order_goal()?;
         if self.n == 1 || self.is_idle() {
-            return self.finish(&goal, Equilibrium::new(Arc::new(winner_takes_all()?), Plan::rank_everyone()), None);
+            let race = Arc::new(self.winner_takes_all()?);
+            return self.finish(&goal, Equilibrium::new(race, Plan::rank_everyone()), None);
         }
         let family = RankOrder::new(&self.abilities, self.n, self.limits, &goal.emphasis, simple);
-        if simple && !self.is_linear_in_effort() && self.threshold().is_none() {
+        if simple && self.needs_mixtures() {
             let best = family.best_corner(&|steps| goal.gain(&family.equilibrium(steps)));
             return self.conclude(&family, &goal, best.map(|best| Solution { choice: best.choice, bound: None }));
         }
@@ -132,6 +131,11 @@ impl Problem {
         matches!(self.objective, Objective::Total | Objective::Top(_)) && self.cost.is_linear()
     }
 
+    /// Whether the objective's own solver may mix contests, so that it cannot find the best simple one.
+    fn needs_mixtures(&self) -> bool {
+        !self.is_linear_in_effort() && self.threshold().is_none()
+    }
+
     fn is_idle(&self) -> bool {
         self.top_effort() == 0.0
     }
@@ -142,6 +146,16 @@ impl Problem {
             refuse!("tol is {}; it must be above 0 and at most 1", show(self.tol));
         }
         Goal::new(&self.objective, &self.abilities, self.n, &self.cost, top_effort)
+    }
+
+    fn winner_takes_all(&self) -> Result<Race> {
+        Ok(Race::new(self.abilities.clone(), Schedule::new(self.n, &[self.limits.each_of(1)])?))
+    }
+
+    /// A score need not be defined beyond the efforts that occur. One top prize draws the most.
+    fn rank_order_goal(&self) -> Result<Goal<'_>> {
+        let is_sampled = matches!(self.objective, Objective::Score(_)) || !self.cost.is_linear();
+        self.goal(if is_sampled { self.winner_takes_all()?.effort.range().1 } else { self.top_effort() })
     }
 
     /// The output that players should reach, if that is all that counts.

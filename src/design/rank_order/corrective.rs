@@ -11,7 +11,6 @@ use super::super::line_search::{Line, longest_step, step_to_zero};
 use super::super::programme::{Mesh, Precision, Programme, Scores, WorkLeft};
 use super::super::weight::Weight;
 use super::nodes::Nodes;
-use super::{RankOrder, blend};
 use crate::contest::Step;
 use crate::numeric::dot;
 use crate::numeric::interrupt::checkpoint;
@@ -31,6 +30,26 @@ const SETTLED: f64 = 0.01;
 /// Where the score is straight, this limits a Newton step to about its reciprocal.
 const DAMPING: f64 = 1e-3;
 
+/// What the method needs of a family of rank-order contests.
+pub trait Mixable: Family<Choice = Vec<Step>> {
+    /// The quantiles at which to value its contests.
+    fn nodes(&self, mesh: &Mesh) -> Nodes;
+
+    /// The contests of the family that a contest mixes, with their shares.
+    fn parts_of(&self, steps: Vec<Step>) -> Vec<(Vec<Step>, f64)>;
+
+    /// A contest's effort at each quantile.
+    fn efforts_at(&self, steps: &[Step], quantiles: &[f64]) -> Vec<f64>;
+
+    /// The operations that it takes to find a contest to add, where they count beside Newton's.
+    fn work_per_candidate(&self) -> u64 {
+        0
+    }
+
+    /// A contest that draws at least the effort of these, each times its share.
+    fn mixture<'s>(&self, parts: impl Iterator<Item = (&'s [Step], f64)>) -> Vec<Step>;
+}
+
 /// A contest in the mixture.
 struct Member {
     steps: Vec<Step>,
@@ -39,8 +58,8 @@ struct Member {
 }
 
 /// A mixture of contests.
-pub struct Corrective<'a> {
-    family: &'a RankOrder<'a>,
+pub struct Corrective<'a, F> {
+    family: &'a F,
     nodes: Nodes,
     /// The member with the largest share is last.
     members: Vec<Member>,
@@ -48,34 +67,17 @@ pub struct Corrective<'a> {
     work: u64,
 }
 
-impl<'a> Corrective<'a> {
-    pub fn new(family: &'a RankOrder<'a>, mesh: &Mesh, start: Option<&Vec<Step>>) -> Self {
-        let nodes = Nodes::new(family.abilities, family.n, family.emphasis, mesh);
-        let mut mixture = Self { family, nodes, members: Vec::new(), efforts: Vec::new(), work: 0 };
-        mixture.members = mixture.members_of(start.cloned().unwrap_or_else(|| family.ceiling(0.5).choice));
+impl<'a, F: Mixable> Corrective<'a, F> {
+    pub fn new(family: &'a F, mesh: &Mesh, start: Option<&Vec<Step>>) -> Self {
+        let mut mixture = Self { family, nodes: family.nodes(mesh), members: Vec::new(), efforts: Vec::new(), work: 0 };
+        let parts = family.parts_of(start.cloned().unwrap_or_else(|| family.ceiling(0.5).choice));
+        mixture.members = parts.into_iter().map(|(steps, share)| mixture.member(steps, share)).collect();
         mixture.settle();
         mixture
     }
 
-    /// The simple contests that a contest mixes. Where both limits bind it is no such mixture.
-    fn members_of(&self, steps: Vec<Step>) -> Vec<Member> {
-        let share = |step: &Step| step.size / self.family.limits.each_of(step.rank);
-        if (steps.iter().map(share).sum::<f64>() - 1.0).abs() >= TIE {
-            return vec![self.member(steps, 1.0)];
-        }
-        steps.iter().map(|step| self.member(self.family.simple_contest(step.rank), share(step))).collect()
-    }
-
     fn member(&self, steps: Vec<Step>, share: f64) -> Member {
-        let mut efforts = vec![0.0; self.nodes.quantiles.len()];
-        for step in &steps {
-            let race = self.family.unit_race(step.rank);
-            efforts
-                .iter_mut()
-                .zip(&self.nodes.quantiles)
-                .for_each(|(sum, &u)| *sum += step.size * race.effort.value(u));
-        }
-        Member { steps, efforts, share }
+        Member { efforts: self.family.efforts_at(&steps, &self.nodes.quantiles), steps, share }
     }
 
     /// The members' efforts, each times its factor.
@@ -162,7 +164,7 @@ impl<'a> Corrective<'a> {
     /// The contest that attains `Best(score′(β))`.
     fn best_candidate(&self, scores: &dyn Scores) -> Candidate {
         let (slopes, _) = self.slopes_and_bends(scores);
-        let best = self.family.best(&Weight::at_points(self.family.emphasis, &self.nodes.quantiles, &slopes)).choice;
+        let best = self.family.best(&Weight::at_points(self.family.emphasis(), &self.nodes.quantiles, &slopes)).choice;
         let gap_of = |member: &Member| dot(&slopes, &member.efforts) - dot(&slopes, &self.efforts);
         if let Some(member) = self.members.iter().find(|member| member.steps == best) {
             return Candidate { gap: gap_of(member), newcomer: None };
@@ -187,7 +189,7 @@ struct Candidate {
     newcomer: Option<Member>,
 }
 
-impl Programme<Vec<Step>> for Corrective<'_> {
+impl<F: Mixable> Programme<Vec<Step>> for Corrective<'_, F> {
     fn edges(&self) -> &[f64] {
         &self.nodes.edges
     }
@@ -206,6 +208,7 @@ impl Programme<Vec<Step>> for Corrective<'_> {
         for _ in 0..MAX_ADDITIONS {
             self.correct_shares(scores, aim, settled);
             let Candidate { gap, newcomer } = self.best_candidate(scores);
+            self.work += self.family.work_per_candidate();
             repeats = if newcomer.is_some() { 0 } else { repeats + 1 };
             let most_work = if is_only_climb && gap > enough { MAX_WORK } else { WORK_FOR_THE_AIM };
             if gap.is_nan() || gap <= aim || self.work >= most_work || repeats > MAX_REPEATS {
@@ -225,6 +228,6 @@ impl Programme<Vec<Step>> for Corrective<'_> {
     }
 
     fn contest(&self) -> Vec<Step> {
-        blend(self.members.iter().map(|member| (&member.steps[..], member.share)))
+        self.family.mixture(self.members.iter().map(|member| (&member.steps[..], member.share)))
     }
 }

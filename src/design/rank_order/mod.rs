@@ -4,6 +4,7 @@ mod columns;
 mod corrective;
 mod nodes;
 mod search;
+mod with_utility;
 
 use std::cell::RefCell;
 use std::collections::HashMap;
@@ -15,14 +16,20 @@ use super::tactics::{COARSE_CELLS, FINE_CELLS, Round, Tactics};
 use super::weight::Weight;
 use crate::contest::{Equilibrium, Limits, Plan, Race, Schedule, Step};
 use crate::distribution::Distribution;
+use crate::numeric::tolerance::TIE;
 use crate::objective::Emphasis;
 use columns::{Column, Columns};
+use corrective::{Corrective, Mixable};
+use nodes::Nodes;
 use search::Point;
+pub use with_utility::{MAX_PLAYERS_WITH_UTILITY, Purse, WithUtility};
 
 /// With both limits, corners that mix two simple contests are listed if there are at most this many.
 const MAX_PAIRS: usize = 2500;
 /// A climb among this many players takes the usual work, and it grows in proportion.
 const USUAL_PLAYERS: usize = 40;
+/// A step is dust of some size if it is below this part of that size, as a share of the most that it could be.
+const DUST_STEP: f64 = 0.01;
 /// The most cells in the weight of a bound.
 const MAX_BOUND_CELLS: usize = 64 * FINE_CELLS;
 
@@ -55,6 +62,10 @@ impl<'a> RankOrder<'a> {
 
     fn simple_contest(&self, rank: usize) -> Vec<Step> {
         vec![Step { rank, size: self.limits.each_of(rank) }]
+    }
+
+    fn race(&self, steps: &[Step]) -> Race {
+        Race::new(self.abilities.clone(), Schedule::from_steps(self.n, steps, self.limits))
     }
 
     /// The contest with `rank` prizes of 1.
@@ -144,7 +155,7 @@ impl Family for RankOrder<'_> {
     }
 
     fn without_dust(&self, steps: &Vec<Step>, size: f64) -> Option<Vec<Step>> {
-        let is_real = |step: &&Step| step.size >= 0.01 * size * self.limits.each_of(step.rank);
+        let is_real = |step: &&Step| step.size >= DUST_STEP * size * self.limits.each_of(step.rank);
         let kept: Vec<_> = steps.iter().filter(is_real).copied().collect();
         if kept.len() == steps.len() || kept.is_empty() {
             return None;
@@ -155,8 +166,7 @@ impl Family for RankOrder<'_> {
     }
 
     fn equilibrium(&self, steps: &Vec<Step>) -> Equilibrium {
-        let race = Race::new(self.abilities.clone(), Schedule::from_steps(self.n, steps, self.limits));
-        Equilibrium::new(Arc::new(race), Plan::rank_everyone())
+        Equilibrium::new(Arc::new(self.race(steps)), Plan::rank_everyone())
     }
 
     fn best_corner(&self, gain: &dyn Fn(&Vec<Step>) -> f64) -> Option<Found<Vec<Step>>> {
@@ -169,7 +179,7 @@ impl Family for RankOrder<'_> {
     }
 
     fn programme(&self, mesh: &Mesh, start: Option<&Vec<Step>>) -> Box<dyn Programme<Vec<Step>> + '_> {
-        Box::new(corrective::Corrective::new(self, mesh, start))
+        Box::new(Corrective::new(self, mesh, start))
     }
 
     /// Each number of prizes has a peak of its own, and there is no reserve to move.
@@ -196,6 +206,34 @@ impl Family for RankOrder<'_> {
             may_stop: !(has_kinks && is_first),
             max_gap: f64::INFINITY,
         }
+    }
+}
+
+impl Mixable for RankOrder<'_> {
+    fn nodes(&self, mesh: &Mesh) -> Nodes {
+        Nodes::new(self.abilities, self.n, self.emphasis, mesh)
+    }
+
+    /// The simple contests that a contest mixes. Where both limits bind it is no such mixture.
+    fn parts_of(&self, steps: Vec<Step>) -> Vec<(Vec<Step>, f64)> {
+        let share = |step: &Step| step.size / self.limits.each_of(step.rank);
+        if (steps.iter().map(share).sum::<f64>() - 1.0).abs() >= TIE {
+            return vec![(steps, 1.0)];
+        }
+        steps.iter().map(|step| (self.simple_contest(step.rank), share(step))).collect()
+    }
+
+    fn efforts_at(&self, steps: &[Step], quantiles: &[f64]) -> Vec<f64> {
+        let mut efforts = vec![0.0; quantiles.len()];
+        for step in steps {
+            let race = self.unit_race(step.rank);
+            efforts.iter_mut().zip(quantiles).for_each(|(sum, &u)| *sum += step.size * race.effort.value(u));
+        }
+        efforts
+    }
+
+    fn mixture<'s>(&self, parts: impl Iterator<Item = (&'s [Step], f64)>) -> Vec<Step> {
+        blend(parts)
     }
 }
 
