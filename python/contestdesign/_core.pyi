@@ -16,11 +16,13 @@ __all__ = [
     "Fit",
     "Objective",
     "Polyline",
+    "PrizeUtility",
     "Resampler",
     "Table",
     "ladders",
     "limits",
     "optimise",
+    "optimise_with_utility",
     "stop_when",
 ]
 
@@ -103,6 +105,11 @@ class Cost:
     def sample(cost: _Function, top_effort: float) -> Cost: ...
     @staticmethod
     def from_pieces(breaks: _Array, ends: _Array, coefficients: _Array) -> Cost: ...
+
+@final
+class PrizeUtility:
+    @staticmethod
+    def sample(function: _Function, top_prize: float) -> PrizeUtility: ...
 
 @final
 class Polyline:
@@ -223,4 +230,14 @@ def optimise(
     tol: float,
     max_levels: int | None = None,
 ) -> tuple[Contest, list[float], list[str]]: ...
+def optimise_with_utility(
+    abilities: Distribution,
+    n: int,
+    objective: Objective,
+    limits: _Limits,
+    cost: Cost,
+    tol: float,
+    simple: bool,
+    utility: PrizeUtility,
+) -> tuple[_Array, tuple[float, float, float], list[str]]: ...
 def stop_when(condition: Callable[[], bool] | None) -> None: ...

@@ -1,14 +1,18 @@
 //! Objectives and the solvers.
 
+use numpy::IntoPyArray;
 use pyo3::prelude::*;
 
-use super::bridge::{self, Input, run};
+use super::bridge::{self, Input, Output, run};
 use super::contest::{Contest, LimitPair};
 use super::distribution::Distribution;
-use super::functions::{Cost, Polyline};
+use super::functions::{Cost, Polyline, PrizeUtility};
 use crate::contest::Limits;
 use crate::design::{Problem, Restriction};
 use crate::objective::{self, Score};
+
+/// A value, a mean score and an upper bound.
+type Figures = (f64, f64, f64);
 
 #[pyclass(frozen, module = "contestdesign._core")]
 pub struct Objective(objective::Objective);
@@ -67,6 +71,18 @@ pub fn limits(limits: LimitPair) -> PyResult<(f64, f64)> {
     Ok((budget, max_prize))
 }
 
+fn problem(
+    abilities: &Distribution,
+    n: usize,
+    objective: &Objective,
+    (budget, max_prize): LimitPair,
+    cost: &Cost,
+    tol: f64,
+) -> PyResult<Problem> {
+    let limits = Limits::new(budget, max_prize)?;
+    Ok(Problem { abilities: abilities.0.clone(), n, objective: objective.0.clone(), limits, cost: cost.0.clone(), tol })
+}
+
 /// The contest; its value, mean score and upper bound; and any warnings.
 ///
 /// The family is `rank_order`, `simple` (equal prizes), `all_pay` or `simple_all_pay`.
@@ -84,16 +100,7 @@ pub fn optimise(
     max_levels: Option<usize>,
 ) -> PyResult<(Contest, [f64; 3], Vec<String>)> {
     let py = objective.py();
-    let (budget, max_prize) = limits;
-    let limits = Limits::new(budget, max_prize)?;
-    let problem = Problem {
-        abilities: abilities.0.clone(),
-        n,
-        objective: objective.get().0.clone(),
-        limits,
-        cost: cost.0.clone(),
-        tol,
-    };
+    let problem = problem(abilities, n, objective.get(), limits, cost, tol)?;
     let design = run(py, || match (family, max_levels) {
         ("all_pay", None) => problem.all_pay(),
         ("all_pay", Some(most)) => problem.restricted_all_pay(Restriction::Levels(most)),
@@ -101,4 +108,24 @@ pub fn optimise(
         _ => problem.rank_order(family == "simple"),
     })?;
     Ok((Contest(design.contest), [design.worth.value, design.worth.mean_score, design.upper_bound], design.warnings))
+}
+
+/// The best prizes by rank, in money; their value, mean score and upper bound; and any warnings.
+#[pyfunction]
+#[expect(clippy::too_many_arguments, reason = "these are the arguments of the Python solver")]
+pub fn optimise_with_utility<'py>(
+    abilities: &Distribution,
+    n: usize,
+    objective: Bound<'py, Objective>,
+    limits: LimitPair,
+    cost: &Cost,
+    tol: f64,
+    simple: bool,
+    utility: &PrizeUtility,
+) -> PyResult<(Output<'py>, Figures, Vec<String>)> {
+    let py = objective.py();
+    let problem = problem(abilities, n, objective.get(), limits, cost, tol)?;
+    let design = run(py, || problem.rank_order_with_utility(&utility.0, simple))?;
+    let figures = (design.worth.value, design.worth.mean_score, design.upper_bound);
+    Ok((design.prizes.into_pyarray(py), figures, design.warnings))
 }

@@ -1,4 +1,4 @@
-//! Costs, scores that are known exactly, and the tables that stand in for Python functions in a pickle.
+//! Costs, utilities, scores that are known exactly, and the tables that stand in for Python functions in a pickle.
 
 use std::sync::Arc;
 
@@ -32,6 +32,18 @@ impl Cost {
     #[staticmethod]
     fn from_pieces(breaks: Input, ends: Input, coefficients: Input) -> PyResult<Self> {
         Ok(Self(contest::Cost::Table(Arc::new(bridge::import(&breaks, &ends, &coefficients)?.into()))))
+    }
+}
+
+#[pyclass(frozen, module = "contestdesign._core")]
+pub struct PrizeUtility(pub contest::PrizeUtility);
+
+#[pymethods]
+impl PrizeUtility {
+    #[staticmethod]
+    fn sample(py: Python, function: Py<PyAny>, top_prize: f64) -> PyResult<Self> {
+        let function = bridge::function(function);
+        run(py, || contest::PrizeUtility::sample(&function, top_prize).map(Self))
     }
 }
 

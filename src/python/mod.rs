@@ -20,6 +20,7 @@ fn core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<distribution::Distribution>()?;
     module.add_class::<functions::Cost>()?;
     module.add_class::<functions::Polyline>()?;
+    module.add_class::<functions::PrizeUtility>()?;
     module.add_class::<functions::Table>()?;
     module.add_class::<contest::Contest>()?;
     module.add_class::<design::Objective>()?;
@@ -27,6 +28,7 @@ fn core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<estimate::Resampler>()?;
     module.add_function(wrap_pyfunction!(contest::ladders, module)?)?;
     module.add_function(wrap_pyfunction!(design::optimise, module)?)?;
+    module.add_function(wrap_pyfunction!(design::optimise_with_utility, module)?)?;
     module.add_function(wrap_pyfunction!(design::limits, module)?)?;
     module.add_function(wrap_pyfunction!(bridge::stop_when, module)?)?;
     module.add("MAX_PLAYERS", crate::error::MAX_PLAYERS)?;
