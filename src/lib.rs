@@ -2,13 +2,14 @@
 //!
 //! This crate is the core of the `contestdesign` Python package, which is the supported
 //! interface. Each module uses only those before it: [`numeric`], [`distribution`], [`contest`],
-//! [`objective`], [`design`], [`estimate`]. `docs/method.md` derives the mathematics.
+//! [`game`], [`objective`], [`design`], [`estimate`]. `docs/method.md` derives the mathematics.
 
 pub mod contest;
 pub mod design;
 pub mod distribution;
 pub mod error;
 pub mod estimate;
+pub mod game;
 pub mod numeric;
 pub mod objective;
 #[cfg(feature = "python")]

@@ -26,7 +26,7 @@ pub struct Step {
 }
 
 /// Non-increasing prizes for `n` ranks, stored as groups of equal prizes.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Schedule {
     n: usize,
     /// The prize of each group; group `i` ends at the rank of step `i`.
@@ -39,7 +39,7 @@ pub struct Schedule {
 }
 
 /// The prizes spelled out, which only a round of play needs.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct ByRank {
     prizes: Vec<f64>,
     /// The sum of the first 0, 1, …, `n` prizes.

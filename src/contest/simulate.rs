@@ -19,30 +19,30 @@ pub fn allocate_rounds(
     block: usize,
     pay: impl Fn(&[f64], &mut [f64]) + Sync,
 ) -> Result<Array2<f64>> {
-        if outputs.ncols() != n {
-            refuse!("outputs has {} values in a round, but n is {n}; give one output for each player", outputs.ncols());
-        }
-        if let Some(((round, player), &output)) = outputs.indexed_iter().find(|(_, b)| !(b.is_finite() && **b >= 0.0)) {
-            let index = if outputs.nrows() > 1 { format!("{round}, {player}") } else { player.to_string() };
-            refuse!("outputs[{index}] is {}; every output must be finite and not negative", show(output));
-        }
-        let mut prizes = Array2::zeros(outputs.raw_dim());
-        let outputs = outputs.as_standard_layout();
-        let blocks = outputs.as_slice().unwrap_or_default().chunks(block);
-        let pairs = blocks.zip(prizes.as_slice_mut().unwrap_or_default().chunks_mut(block));
-        parallel::for_each(pairs, |(outputs, prizes)| pay(outputs, prizes));
-        Ok(prizes)
+    if outputs.ncols() != n {
+        refuse!("outputs has {} values in a round, but n is {n}; give one output for each player", outputs.ncols());
     }
+    if let Some(((round, player), &output)) = outputs.indexed_iter().find(|(_, b)| !(b.is_finite() && **b >= 0.0)) {
+        let index = if outputs.nrows() > 1 { format!("{round}, {player}") } else { player.to_string() };
+        refuse!("outputs[{index}] is {}; every output must be finite and not negative", show(output));
+    }
+    let mut prizes = Array2::zeros(outputs.raw_dim());
+    let outputs = outputs.as_standard_layout();
+    let blocks = outputs.as_slice().unwrap_or_default().chunks(block);
+    let pairs = blocks.zip(prizes.as_slice_mut().unwrap_or_default().chunks_mut(block));
+    parallel::for_each(pairs, |(outputs, prizes)| pay(outputs, prizes));
+    Ok(prizes)
+}
 
-    /// Checks the size of a simulation, before its memory is taken.
-    pub fn check_rounds(rounds: usize, n: usize) -> Result<()> {
-        if rounds.saturating_mul(n) > MAX_DRAWS {
-            refuse!(
-                "rounds is {rounds} and n is {n}; their product is past the limit of {MAX_DRAWS}, so simulate in batches"
-            );
-        }
-        Ok(())
+/// Checks the size of a simulation, before its memory is taken.
+pub fn check_rounds(rounds: usize, n: usize) -> Result<()> {
+    if rounds.saturating_mul(n) > MAX_DRAWS {
+        refuse!(
+            "rounds is {rounds} and n is {n}; their product is past the limit of {MAX_DRAWS}, so simulate in batches"
+        );
     }
+    Ok(())
+}
 
 impl Contest {
     fn allocate_block(&self, outputs: &[f64], prizes: &mut [f64]) {

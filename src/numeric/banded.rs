@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use ndarray::linalg::general_mat_mul;
-use ndarray::{ArrayViewMut2, s};
+use ndarray::{ArrayViewMut2, Axis};
 
 use super::dot;
 use super::interrupt::checkpoint;
@@ -49,7 +49,15 @@ impl Banded {
         let room: Vec<_> = (0..size).map(room_of).collect();
         let mut offsets = vec![0];
         room.iter().for_each(|columns| offsets.push(offsets[offsets.len() - 1] + columns.len()));
-        Self { entries: vec![0.0; offsets[size]], ends: reach.clone(), pivots: vec![0; size], reach, room, offsets, is_full }
+        Self {
+            entries: vec![0.0; offsets[size]],
+            ends: reach.clone(),
+            pivots: vec![0; size],
+            reach,
+            room,
+            offsets,
+            is_full,
+        }
     }
 
     /// Sets all entries to 0.
@@ -135,8 +143,10 @@ impl Banded {
                 own.iter_mut().zip(pivot_row).for_each(|(entry, above)| *entry -= factor * *above);
             }
             let matrix = ArrayViewMut2::from_shape((size, size), &mut self.entries).expect("the matrix is square");
-            let (below, right, mut rest) =
-                matrix.multi_slice_move((s![end.., first..end], s![first..end, end..], s![end.., end..]));
+            let (_, corner) = matrix.split_at(Axis(0), first).1.split_at(Axis(1), first);
+            let (own_rows, later_rows) = corner.split_at(Axis(0), end - first);
+            let (_, right) = own_rows.split_at(Axis(1), end - first);
+            let (below, mut rest) = later_rows.split_at(Axis(1), end - first);
             general_mat_mul(-1.0, &below, &right, 1.0, &mut rest);
         }
     }
@@ -165,7 +175,8 @@ impl Banded {
         let mut needed = vec![0.0; weights.len()];
         for row in 0..weights.len() {
             for column in row + 1..self.reach[row] {
-                let [upper, lower] = [self.place(row, column), self.place(column, row)].map(|place| self.entries[place]);
+                let [upper, lower] =
+                    [self.place(row, column), self.place(column, row)].map(|place| self.entries[place]);
                 let symmetric = 0.5 * (weights[row] * upper + weights[column] * lower).abs();
                 needed[row] += symmetric / weights[row];
                 needed[column] += symmetric / weights[column];
@@ -179,7 +190,8 @@ impl Banded {
     pub fn solve(&self, values: &mut [f64]) {
         if self.is_full {
             (0..values.len()).for_each(|step| values.swap(step, self.pivots[step]));
-            (0..values.len()).for_each(|row| values[row] -= dot(&self.entries[self.place(row, 0)..][..row], &values[..row]));
+            (0..values.len())
+                .for_each(|row| values[row] -= dot(&self.entries[self.place(row, 0)..][..row], &values[..row]));
         } else {
             for step in 0..values.len() {
                 values.swap(step, self.pivots[step]);
@@ -199,7 +211,8 @@ impl Banded {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::numeric::random;
+    use crate::numeric::tolerance::ROUNDING;
+    use crate::numeric::{largest, random};
 
     #[test]
     fn solves_blocks_of_any_width_with_zeros_on_the_diagonal() {
@@ -224,19 +237,20 @@ mod tests {
 
     fn solves(blocks: [Range<usize>; 5], size: usize) {
         let mut draw = random::uniforms(1, 0);
-        let unknowns: Vec<_> = (0..size).map(|_| draw()).collect();
-        let mut matrix = Banded::new(size, blocks.clone());
+        let pairs =
+            |block: Range<usize>| block.clone().flat_map(move |row| block.clone().map(move |column| (row, column)));
+        let off_diagonal = blocks.clone().into_iter().flat_map(pairs).filter(|(row, column)| row != column);
+        let entries: Vec<_> = off_diagonal.map(|(row, column)| (row, column, draw() - 0.5)).collect();
+        let mut matrix = Banded::new(size, blocks);
         assert_eq!(matrix.is_full, size > 20);
-        let mut values = vec![0.0; size];
-        for block in blocks {
-            for (row, column) in block.clone().flat_map(|row| block.clone().map(move |column| (row, column))) {
-                let entry = if row == column { 0.0 } else { draw() - 0.5 };
-                matrix.add(row, column, entry);
-                values[row] += entry * unknowns[column];
-            }
-        }
+        entries.iter().for_each(|&(row, column, entry)| matrix.add(row, column, entry));
+
+        let mut misses: Vec<_> = (0..size).map(|_| draw()).collect();
+        let mut unknowns = misses.clone();
         matrix.factor();
-        matrix.solve(&mut values);
-        assert!(values.iter().zip(unknowns).all(|(got, expected)| (got - expected).abs() < 1e-11));
+        matrix.solve(&mut unknowns);
+        entries.iter().for_each(|&(row, column, entry)| misses[row] -= entry * unknowns[column]);
+        let largest_unknown = largest(unknowns.iter().map(|unknown| unknown.abs()));
+        assert!(misses.iter().all(|miss| miss.abs() < ROUNDING * largest_unknown));
     }
 }

@@ -1,0 +1,226 @@
+//! The expected prize of a player who knows what share of each group she beats.
+//!
+//! The number of rivals ahead of her is a sum of binomials, one for each group. Prizes are counted
+//! from the last one, in units of the distance from there to the first.
+
+use crate::contest::Schedule;
+use crate::numeric::binomial::Exceeding;
+use crate::numeric::tolerance::NEGLIGIBLE;
+
+/// A binomial's terms below this share of its largest one that counts are left out.
+const LEAST_TERM: f64 = NEGLIGIBLE * NEGLIGIBLE;
+/// So many players of each group are set apart: the one whose prize is sought, and one rival.
+const APART: usize = 2;
+
+/// The chances of the counts from `least` up.
+#[derive(Default)]
+struct Count {
+    least: usize,
+    chances: Vec<f64>,
+}
+
+/// The prizes and the groups' sizes, with working space.
+pub struct Ranks {
+    sizes: Vec<usize>,
+    /// The prize with 0, 1, … rivals ahead, as far as it is above the last one.
+    prizes: Vec<f64>,
+    /// How many counts of the players set apart matter, and one more whose prize is 0.
+    width: usize,
+    crowd: Count,
+    group: Count,
+    spare: Vec<f64>,
+    /// Row `g`: the expected prize by the number ahead among those set apart from the groups before `g`.
+    from_group: Vec<f64>,
+    /// The same without one player of group `g`.
+    without_one: Vec<f64>,
+    before: Vec<f64>,
+    between: Vec<f64>,
+}
+
+impl Ranks {
+    /// For groups of these sizes.
+    pub fn new(sizes: Vec<usize>, schedule: &Schedule) -> Self {
+        let mut prizes = Vec::new();
+        for (step, prize) in schedule.steps().iter().zip(schedule.levels()) {
+            prizes.resize(step.rank, (prize - schedule.bottom()) / (schedule.top() - schedule.bottom()));
+        }
+        let width = prizes.len().min(sizes.iter().map(|size| APART.min(*size)).sum()) + 1;
+        Self {
+            from_group: vec![0.0; (sizes.len() + 1) * width],
+            without_one: vec![0.0; sizes.len() * width],
+            before: vec![0.0; width],
+            between: vec![0.0; width],
+            crowd: Count::default(),
+            group: Count::default(),
+            spare: Vec::new(),
+            sizes,
+            prizes,
+            width,
+        }
+    }
+
+    /// Writes each group's expected prize, given the share of each group that is `behind`.
+    ///
+    /// Unless `slopes` is empty, its row `g` gets the derivatives of group `g`'s prize by those shares.
+    pub fn evaluate(&mut self, behind: &[f64], prizes: &mut [f64], slopes: &mut [f64]) {
+        self.count_crowd(behind);
+        self.average_backwards(behind);
+        let groups = self.sizes.len();
+        self.before.fill(0.0);
+        self.before[0] = 1.0;
+        for group in 0..groups {
+            let own = &self.without_one[group * self.width..][..self.width];
+            prizes[group] = self.before.iter().zip(own).map(|(chance, prize)| chance * prize).sum();
+            if !slopes.is_empty() {
+                self.write_slopes(group, behind, slopes);
+            }
+            (0..APART.min(self.sizes[group])).for_each(|_| add_player(&mut self.before, behind[group]));
+        }
+    }
+
+    /// The distribution of the number ahead among those who are not set apart.
+    fn count_crowd(&mut self, behind: &[f64]) {
+        self.crowd.least = 0;
+        self.crowd.chances.clear();
+        self.crowd.chances.push(1.0);
+        for (&size, &behind) in self.sizes.iter().zip(behind).filter(|(size, _)| **size > APART) {
+            let room = self.prizes.len().saturating_sub(self.crowd.least);
+            self.group.set_binomial(size - APART, behind, room);
+            let length = (self.crowd.chances.len() + self.group.chances.len()).saturating_sub(1);
+            self.spare.clear();
+            self.spare.resize(length.min(room.saturating_sub(self.group.least)), 0.0);
+            for (count, chance) in self.group.chances.iter().enumerate().take(self.spare.len()) {
+                self.spare[count..].iter_mut().zip(&self.crowd.chances).for_each(|(sum, other)| *sum += chance * other);
+            }
+            self.crowd.least += self.group.least;
+            std::mem::swap(&mut self.crowd.chances, &mut self.spare);
+        }
+    }
+
+    /// Averages the prize over the crowd, and then over those set apart, from the last group back.
+    fn average_backwards(&mut self, behind: &[f64]) {
+        let (groups, width) = (self.sizes.len(), self.width);
+        for (ahead, mean) in self.from_group[groups * width..].iter_mut().enumerate() {
+            let prizes = self.prizes.get(self.crowd.least + ahead..).unwrap_or_default();
+            *mean = self.crowd.chances.iter().zip(prizes).map(|(chance, prize)| chance * prize).sum();
+        }
+        for group in (0..groups).rev() {
+            let (own, later) = self.from_group[group * width..].split_at_mut(width);
+            let without_one = &mut self.without_one[group * width..][..width];
+            let other = if self.sizes[group] >= APART { behind[group] } else { 1.0 };
+            average_over_player(without_one, later, other);
+            average_over_player(own, without_one, behind[group]);
+        }
+    }
+
+    /// A rival who falls behind lifts a player by one place. Writes the pairs of `group` and a later one.
+    fn write_slopes(&mut self, group: usize, behind: &[f64], slopes: &mut [f64]) {
+        let (groups, width) = (self.sizes.len(), self.width);
+        let lift = |chances: &[f64], prizes: &[f64]| -> f64 {
+            chances.iter().zip(prizes[..width].windows(2)).map(|(chance, pair)| chance * (pair[0] - pair[1])).sum()
+        };
+        let rivals = (self.sizes[group] - 1) as f64;
+        slopes[group * groups + group] = rivals * lift(&self.before, &self.from_group[(group + 1) * width..]);
+        self.between.copy_from_slice(&self.before);
+        (1..APART.min(self.sizes[group])).for_each(|_| add_player(&mut self.between, behind[group]));
+        for other in group + 1..groups {
+            let lift = lift(&self.between, &self.without_one[other * width..]);
+            slopes[group * groups + other] = self.sizes[other] as f64 * lift;
+            slopes[other * groups + group] = self.sizes[group] as f64 * lift;
+            (0..APART.min(self.sizes[other])).for_each(|_| add_player(&mut self.between, behind[other]));
+        }
+    }
+}
+
+/// Adds to a count one player who is behind with this chance.
+#[inline]
+fn add_player(chances: &mut [f64], behind: f64) {
+    let mut carried = 0.0;
+    for chance in chances {
+        (*chance, carried) = (carried + behind * *chance, (1.0 - behind) * *chance);
+    }
+}
+
+/// The prize by the number ahead, if one more player may be ahead too.
+#[inline]
+fn average_over_player(means: &mut [f64], prizes: &[f64], behind: f64) {
+    let last = means.len() - 1;
+    for (mean, pair) in means[..last].iter_mut().zip(prizes.windows(2)) {
+        *mean = behind * pair[0] + (1.0 - behind) * pair[1];
+    }
+    means[last] = prizes[last];
+}
+
+impl Count {
+    /// The number ahead among `trials` players, as far as it is below `end`.
+    fn set_binomial(&mut self, trials: usize, behind: f64, end: usize) {
+        self.chances.clear();
+        let Some(last) = end.checked_sub(1).map(|last| last.min(trials)) else { return };
+        let behind = behind.clamp(0.0, 1.0);
+        let likeliest = (((trials + 1) as f64 * (1.0 - behind)) as usize).min(last);
+        let peak = Exceeding::new(likeliest, trials).at(behind);
+        let odds = (1.0 - behind) / behind;
+        self.least = likeliest;
+        self.chances.push(peak);
+        let mut chance = peak;
+        while self.least > 0 && chance > LEAST_TERM * peak {
+            chance *= self.least as f64 / (odds * (trials - self.least + 1) as f64);
+            self.chances.push(chance);
+            self.least -= 1;
+        }
+        self.chances.reverse();
+        chance = peak;
+        for count in likeliest..last {
+            if chance <= LEAST_TERM * peak {
+                break;
+            }
+            chance *= odds * (trials - count) as f64 / (count + 1) as f64;
+            self.chances.push(chance);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::contest::examples::assert_close;
+
+    /// The prize of a player of one group, by going through her rivals one at a time.
+    fn by_hand(sizes: &[usize], schedule: &Schedule, behind: &[f64], own: usize) -> f64 {
+        let mut chances = vec![0.0; schedule.players()];
+        chances[0] = 1.0;
+        for (group, &size) in sizes.iter().enumerate() {
+            (0..size - usize::from(group == own)).for_each(|_| add_player(&mut chances, behind[group]));
+        }
+        let prize: f64 = chances.iter().zip(schedule.prizes()).map(|(chance, prize)| chance * prize).sum();
+        (prize - schedule.bottom()) / (schedule.top() - schedule.bottom())
+    }
+
+    #[test]
+    fn prizes_and_slopes_match_a_count_by_hand() {
+        let falling: Vec<_> = (1..=90).rev().map(|k| f64::from(k * k)).collect();
+        let cases: [(&[usize], &[f64]); 5] = [
+            (&[1, 1], &[3.0, 1.0]),
+            (&[1, 2, 5, 1], &[5.0, 2.0, 2.0]),
+            (&[1, 2, 5, 1], &falling[..9]),
+            (&[100, 1, 200], &falling),
+            (&[300], &falling),
+        ];
+        for ((sizes, prizes), shares) in cases.into_iter().flat_map(|case| {
+            [[0.7, 0.2, 0.9, 0.4], [1.0, 0.0, 0.5, 1.0], [0.0, 1.0, 1.0, 0.0]].map(|shares| (case, shares))
+        }) {
+            let (schedule, groups) = (Schedule::new(sizes.iter().sum(), prizes).unwrap(), sizes.len());
+            let (mut prizes, mut slopes) = (vec![0.0; groups], vec![0.0; groups * groups]);
+            Ranks::new(sizes.to_vec(), &schedule).evaluate(&shares[..groups], &mut prizes, &mut slopes);
+            for (own, other) in (0..groups * groups).map(|pair| (pair / groups, pair % groups)) {
+                let moved = |step: f64| {
+                    let mut behind = shares;
+                    behind[other] += step;
+                    by_hand(sizes, &schedule, &behind, own)
+                };
+                assert_close(prizes[own], moved(0.0));
+                assert!((slopes[own * groups + other] - (moved(1e-7) - moved(-1e-7)) / 2e-7).abs() < 1e-6);
+            }
+        }
+    }
+}
