@@ -1,0 +1,13 @@
+//! Checking strategies against all outputs.
+//!
+//! Everything here starts from the finished curves of output by quantile and the rule. No solver's
+//! mesh, quadrature or equation is used.
+
+mod blur;
+mod luck;
+mod offers;
+mod regret;
+
+pub use luck::prizes_by_position;
+pub use offers::Offers;
+pub use regret::regret;

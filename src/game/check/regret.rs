@@ -1,0 +1,183 @@
+//! The most that any player gains by another output.
+
+use super::Offers;
+use crate::contest::Segment;
+use crate::game::envelope::Envelope;
+use crate::numeric::interrupt::checkpoint_at;
+use crate::numeric::root::golden_maximum;
+use crate::numeric::tolerance::TIE;
+use crate::numeric::{arcsine, largest, linspace, sorted};
+
+/// About so many outputs are tried on each group's curve, and at least two on each of its pieces.
+const ON_THE_CURVE: usize = 300;
+/// So many more are spread evenly over all outputs in reach, by effort,
+const EVEN: usize = 100;
+/// and so many go down from there to about [`TIE`] of it in equal ratios.
+const GEOMETRIC: usize = 80;
+/// So many abilities of each group also search between those outputs,
+const SEARCHERS: usize = 60;
+/// until the bracket is 2,000 times narrower. The gain that is left falls with its square.
+const SECTIONS: usize = 16;
+
+/// The quantile function does not tell abilities apart below this quantile.
+const LOWEST_QUANTILE: f64 = f64::EPSILON;
+
+/// An output, with what it costs and brings.
+#[derive(Clone, Copy)]
+struct Choice {
+    output: f64,
+    effort: f64,
+    prize: f64,
+}
+
+impl Choice {
+    fn payoff(&self, ability: f64) -> f64 {
+        ability * self.prize - self.effort
+    }
+}
+
+/// The greatest regret in any group, as an effort on its track.
+pub fn regret(offers: &mut Offers) -> f64 {
+    let menus = menus(offers);
+    largest(menus.iter().enumerate().map(|(group, menu)| {
+        let envelope = Envelope::new(menu.iter().map(|option| (option.effort, option.prize)));
+        let mut check = Check { offers, group, menu, envelope };
+        check.on_the_menu().max(check.at_jumps()).max(check.between_options())
+    }))
+}
+
+/// For each group, the options at all the positions that matter to anyone, in rising order.
+fn menus(offers: &mut Offers) -> Vec<Vec<Choice>> {
+    let tracks = offers.tracks;
+    let ranges: Vec<_> = tracks.iter().map(|track| track.position(0.0)..=track.position(track.reach())).collect();
+    let mut menus = vec![Vec::new(); tracks.len()];
+    for (step, position) in positions_to_try(offers).into_iter().enumerate() {
+        checkpoint_at(step);
+        for (group, &prize) in offers.at(position).iter().enumerate() {
+            if ranges[group].contains(&position) {
+                let output = tracks[group].output(position);
+                menus[group].push(Choice { output, effort: tracks[group].effort(output), prize });
+            }
+        }
+    }
+    menus
+}
+
+fn positions_to_try(offers: &Offers) -> Vec<f64> {
+    let mut positions = Vec::new();
+    for (track, strategy) in offers.tracks.iter().zip(offers.strategies) {
+        let curve = strategy.curve();
+        let parts = (ON_THE_CURVE / curve.ends().len()).max(2);
+        let played = curve.ends().iter().flat_map(|&[least, most]| linspace(least, most, parts));
+        let (_, ablest) = track.abilities.support();
+        let even = linspace(0.0, ablest, EVEN).chain(linspace(0.0, track.typical_ability(), EVEN));
+        let geometric = linspace(0.0, 1.0, GEOMETRIC).map(|power| ablest * TIE.powf(power));
+        let unplayed = even.chain(geometric).map(|effort| track.output_for(effort));
+        positions.extend(played.chain(unplayed).map(|output| track.position(output)));
+    }
+    // The same position comes back from two groups' outputs with another last digit.
+    let mut positions = sorted(positions);
+    positions.dedup_by(|next, last| *next - *last <= 4.0 * f64::EPSILON * last.abs());
+    // The least step past a head start beats all who make no output.
+    let starts = offers.tracks.iter().flat_map(|track| {
+        [track.position(0.0), track.position(0.0).next_up().max(track.position(track.negligible_output(TIE * TIE)))]
+    });
+    sorted(positions.into_iter().chain(starts).collect())
+}
+
+/// One group's options, and the best of them.
+struct Check<'c, 'a> {
+    offers: &'c mut Offers<'a>,
+    group: usize,
+    menu: &'c [Choice],
+    envelope: Envelope,
+}
+
+impl<'a> Check<'_, 'a> {
+    fn option(&mut self, output: f64) -> Choice {
+        Choice {
+            output,
+            effort: self.offers.tracks[self.group].effort(output),
+            prize: self.offers.of(self.group, output),
+        }
+    }
+
+    fn loss(&self, ability: f64, option: Choice) -> f64 {
+        self.envelope.payoff(ability) - option.payoff(ability)
+    }
+
+    /// The outputs of a segment. Where they rise, nobody plays the ends, and so nobody ties there.
+    fn played(&self, segment: &Segment) -> [f64; 2] {
+        let [least, most] = segment.effort;
+        let track = &self.offers.tracks[self.group];
+        let inside = |output: f64, side: f64| {
+            let position = track.position(output);
+            track.output(position + side * (TIE * position.abs()).max(f64::MIN_POSITIVE)).clamp(least, most)
+        };
+        if segment.is_flat() { segment.effort } else { [inside(least, 1.0), inside(most, -1.0)] }
+    }
+
+    /// The ability at a quantile of a segment.
+    fn ability_at(&self, segment: &Segment, u: f64) -> f64 {
+        let abilities = self.offers.tracks[self.group].abilities.curve();
+        if u < segment.end { abilities.value(u.max(LOWEST_QUANTILE)) } else { abilities.value_before(u) }
+    }
+
+    fn segments(&self) -> impl Iterator<Item = &'a Segment> + use<'a> {
+        let segments = self.offers.strategies[self.group].segments().iter();
+        segments.filter(|segment| segment.start.max(LOWEST_QUANTILE) < segment.end)
+    }
+
+    /// The regret of those who play one of the options, where output rises with the quantile.
+    fn on_the_menu(&self) -> f64 {
+        let strategy = &self.offers.strategies[self.group];
+        let losses = self.segments().flat_map(|segment| {
+            let [first, end] =
+                self.played(segment).map(|output| self.menu.partition_point(|option| option.output <= output));
+            self.menu[first..end.max(first)].iter().filter_map(move |&option| {
+                let u = strategy.quantile_reaching(segment, option.output);
+                (u >= LOWEST_QUANTILE).then(|| self.loss(self.ability_at(segment, u), option))
+            })
+        });
+        largest(losses)
+    }
+
+    /// The regret of the players at both ends of a flat stretch, and on both sides of a jump.
+    fn at_jumps(&mut self) -> f64 {
+        let strategy = &self.offers.strategies[self.group];
+        let mut worst = 0.0;
+        for segment in self.segments() {
+            let [least, most] = self.played(segment);
+            let least = least.max(strategy.effort_in(segment, LOWEST_QUANTILE));
+            for (u, output) in [(segment.start, least), (segment.end, most)] {
+                let option = self.option(output);
+                worst = self.loss(self.ability_at(segment, u), option).max(worst);
+            }
+        }
+        worst
+    }
+
+    /// The regret of some players who search around their own output, and around their best option.
+    fn between_options(&mut self) -> f64 {
+        let strategy = &self.offers.strategies[self.group];
+        let abilities = self.offers.tracks[self.group].abilities.curve();
+        let mut players: Vec<_> =
+            arcsine(0.0, 1.0, SEARCHERS).skip(1).map(|u| (abilities.value(u), strategy.effort(u))).collect();
+        players.dedup();
+        largest(players.into_iter().map(|(ability, output)| {
+            let (best_effort, _) = self.envelope.choice(ability);
+            let best = self.menu.partition_point(|option| option.effort < best_effort);
+            let own = self.menu.partition_point(|option| option.output < output);
+            let around_own = self.search(ability, own);
+            let found = if own.abs_diff(best) > 1 { around_own.max(self.search(ability, best)) } else { around_own };
+            found - self.option(output).payoff(ability)
+        }))
+    }
+
+    /// The best payoff between the neighbours of one option.
+    fn search(&mut self, ability: f64, option: usize) -> f64 {
+        let [low, high] =
+            [option.saturating_sub(1), option + 1].map(|index| self.menu[index.min(self.menu.len() - 1)].output);
+        golden_maximum(|output| self.option(output).payoff(ability), low, high, SECTIONS).1
+    }
+}
