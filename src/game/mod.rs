@@ -5,8 +5,10 @@
 
 mod check;
 mod envelope;
+mod links;
 mod noise;
 mod ranks;
+mod smooth;
 mod track;
 
 use std::sync::Arc;

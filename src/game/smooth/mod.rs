@@ -1,0 +1,85 @@
+//! Pure, continuous strategies under noise, from the first-order condition.
+//!
+//! That condition is wrong where strategies jump or mix, so an answer from here is only a candidate.
+
+mod field;
+mod newton;
+mod panels;
+mod types;
+
+use super::Game;
+use super::noise::{Noise, Shock};
+use super::ranks::Ranks;
+use super::track::Track;
+use crate::contest::Strategy;
+use crate::numeric::tolerance::TIE;
+use newton::Step;
+use types::Types;
+
+/// Newton's method has failed if it takes more steps than this on one set of panels.
+const MAX_STEPS: usize = 35;
+/// It is also given up after about this many operations, which is what the other method takes.
+const MAX_WORK: usize = 1_000_000_000;
+/// Splitting has failed if so many rounds of it do not cut the error to this share, as at a jump.
+const STALLED_ROUNDS: usize = 4;
+const STALLED_SHARE: f64 = 0.3;
+/// A panel's error is believed once it is this many times what Newton's method has left.
+const BELIEVED: f64 = 10.0;
+/// The integrals of a step are at least this accurate, and finally this share of the accuracy wanted.
+const FIRST_TOLERANCE: f64 = 1e-4;
+const LAST_TOLERANCE: f64 = 0.1;
+/// A shock with knots leaves slight kinks all along a strategy, so a polynomial follows it only this well.
+const WITH_KNOTS: f64 = 1e-6;
+
+/// Each group's outputs, to within a share `accuracy` of a typical one, unless no smooth solution was found.
+///
+/// The search starts from the `guess`, if there is one.
+pub fn solve(game: &Game, noise: &Noise, guess: Option<&[Strategy]>, accuracy: f64) -> Option<Vec<Strategy>> {
+    let shock = noise.shock();
+    let accuracy = if shock.knots().is_empty() { accuracy } else { accuracy.max(WITH_KNOTS) };
+    let tracks = Track::all(game, Some(noise));
+    let types = guess.map_or_else(|| Types::first_guess(game, &tracks), |guess| Types::following(&tracks, guess));
+    let mut solver = Solver { shock, ranks: game.ranks(), types, accuracy, left: 1.0, work: 0 };
+
+    let mut errors = Vec::new();
+    loop {
+        let (step, error) = solver.converge()?;
+        errors.push(error);
+        let earlier = errors.len().checked_sub(1 + STALLED_ROUNDS).map_or(f64::INFINITY, |round| errors[round]);
+        if error <= accuracy || error > STALLED_SHARE * earlier {
+            return (error <= accuracy.max(WITH_KNOTS)).then(|| solver.types.strategies(&step.at_floor, accuracy));
+        }
+        solver.types.split(&step.at_floor, accuracy.max(BELIEVED * solver.left));
+        solver.left = solver.left.max(error);
+    }
+}
+
+struct Solver<'a> {
+    shock: &'a Shock,
+    ranks: Ranks,
+    types: Types<'a>,
+    accuracy: f64,
+    /// About how far the outputs are from the solution for these panels.
+    left: f64,
+    work: usize,
+}
+
+impl Solver<'_> {
+    /// Takes Newton steps until the panels are what limits the accuracy. Returns the last, and their error.
+    fn converge(&mut self) -> Option<(Step, f64)> {
+        for _ in 0..MAX_STEPS {
+            let tolerance = (self.left * self.left).min(FIRST_TOLERANCE).max(LAST_TOLERANCE * self.accuracy);
+            let step = newton::step(&mut self.types, self.shock, &mut self.ranks, tolerance);
+            self.left = step.left.max(tolerance);
+            self.work += step.work;
+            let error = self.types.error();
+            if !self.left.is_finite() || self.work > MAX_WORK || (step.is_convex && step.left < TIE * TIE) {
+                return None;
+            }
+            if !step.is_convex && self.left <= self.accuracy.max(error / BELIEVED) {
+                return Some((step, error));
+            }
+        }
+        None
+    }
+}
