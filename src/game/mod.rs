@@ -3,6 +3,7 @@
 //! A [`Game`] states one, and [`Game::solve`] gives its [`Play`]: a strategy for each group, which
 //! objectives value as they do a contest's. `docs/luck-risk-and-rivals.md` has the methods.
 
+mod cells;
 mod check;
 mod envelope;
 mod links;

@@ -1,0 +1,166 @@
+//! Any equilibrium, with jumps, mixing and unequal players: a finite game on ever finer cells.
+//!
+//! Each round solves the game on its cells, turns the solution into strategies, and measures how
+//! uneven the payoffs are within each cell. That gives the cells of the next round, and the
+//! strategies give its start.
+
+mod finite;
+mod gains;
+mod grid;
+mod marginal;
+mod mesh;
+mod needs;
+mod newton;
+mod path;
+mod replies;
+mod start;
+
+use std::sync::Arc;
+
+use super::check::{Offers, prizes_by_position, regret};
+use super::track::Track;
+use super::{Game, Noise};
+use crate::contest::Strategy;
+use crate::numeric::largest;
+use finite::{Finite, Shares};
+use grid::Cell;
+use needs::Need;
+use replies::Replies;
+
+/// The error that the first round aims at.
+const FIRST_AIM: f64 = 0.01;
+/// Each round aims at this share of the error before. A longer stride spoils the start.
+const STRIDE: f64 = 0.1;
+/// A round is the last if its error is within this factor of the accuracy wanted.
+const CLOSE_ENOUGH: f64 = 3.0;
+/// The prizes by position are found to this share of a round's aim.
+const OFFER_SHARE: f64 = 0.003;
+/// The most rounds, and the most in a row whose paths may fail.
+const MAX_ROUNDS: usize = 30;
+const MAX_RETRIES: i32 = 5;
+/// After about so many operations a small regret will do, whatever the error is,
+const WORK_FOR_VALUES: usize = 8_000_000_000;
+/// and after so many, anything. Counting work, not time, keeps results reproducible.
+const MAX_WORK: usize = 10 * WORK_FOR_VALUES;
+/// A retry takes cells for an aim that is so many times higher, and starts so many times further inside.
+const RETRY_AIM: f64 = 1.3;
+const RETRY_LEVEL: f64 = 3.0;
+/// The most cells of all groups together. With noise the matrix is nearly full.
+const MAX_CELLS: usize = 60_000;
+const MAX_NOISY_CELLS: usize = 1200;
+
+/// How good an answer should be.
+#[derive(Clone, Copy)]
+pub struct Wanted {
+    /// How much a payoff may vary within a cell, as a share of the prizes.
+    pub error: f64,
+    /// The regret, as a share of the top ability times the prizes.
+    pub regret: f64,
+}
+
+/// The outcome of one round.
+struct Round {
+    cells: Vec<Vec<Cell>>,
+    strategies: Vec<Strategy>,
+    needs: Vec<Vec<Need>>,
+    aim: f64,
+    error: f64,
+    regret: f64,
+    /// Whether the path reached its end.
+    is_solved: bool,
+    work: usize,
+}
+
+/// The best strategies that were found, and their regret as a share of the top ability times the prizes.
+pub fn solve(game: &Game, wanted: Wanted) -> (Vec<Strategy>, f64) {
+    let solver = Solver { game, tracks: Track::all(game, game.noise.as_ref()), wanted };
+    let mut base = solver.first_round();
+    let mut best = (base.strategies.clone(), base.regret);
+    let (mut retries, mut work) = (0, 0);
+    for _ in 1..MAX_ROUNDS {
+        let Some(round) = solver.next_round(&base, retries) else { break };
+        let is_accurate = round.error.max(round.aim) <= CLOSE_ENOUGH * wanted.error;
+        if round.is_solved && is_accurate && round.regret <= wanted.regret {
+            return (round.strategies, round.regret);
+        }
+        if round.regret <= best.1 || (round.is_solved && round.regret <= wanted.regret) {
+            best = (round.strategies.clone(), round.regret);
+        }
+        // Where a path fails depends on the cells, so other cells often mend it.
+        retries = if round.is_solved || round.error < base.error { 0 } else { retries + 1 };
+        work += round.work;
+        let allowance = if best.1 <= wanted.regret { WORK_FOR_VALUES } else { MAX_WORK };
+        if retries == MAX_RETRIES || work > allowance {
+            break;
+        }
+        if retries == 0 {
+            base = round;
+        }
+    }
+    best
+}
+
+struct Solver<'a> {
+    game: &'a Game,
+    tracks: Vec<Track<'a>>,
+    wanted: Wanted,
+}
+
+impl Solver<'_> {
+    fn has_noise(&self) -> bool {
+        self.game.noise.is_some()
+    }
+
+    fn first_round(&self) -> Round {
+        let cells = grid::first_cells(&self.tracks, self.has_noise());
+        let masses: Vec<_> =
+            self.tracks.iter().zip(&cells).map(|(track, own)| start::first_masses(track, own)).collect();
+        let finite = Finite::new(self.game, &self.tracks, cells, &masses);
+        let shares = start::from_nothing(&finite, masses);
+        self.round(finite, shares, 1.0, FIRST_AIM)
+    }
+
+    /// The round after `base`, unless no more cells are to be had.
+    fn next_round(&self, base: &Round, retries: i32) -> Option<Round> {
+        let most = if self.has_noise() { MAX_NOISY_CELLS } else { MAX_CELLS };
+        let stride = (STRIDE * base.error).max(self.wanted.error).min(0.5 * base.error.max(self.wanted.error));
+        let mut aim = stride.min(base.aim) * RETRY_AIM.powi(retries);
+        let cells = loop {
+            let is_late = aim * STRIDE < self.wanted.error;
+            let cells = mesh::finer(&self.tracks, &base.cells, &base.needs, aim, is_late, self.has_noise());
+            if cells.iter().map(Vec::len).sum::<usize>() <= most {
+                break cells;
+            }
+            aim *= RETRY_AIM;
+            if aim > 0.5 * base.error {
+                return None;
+            }
+        };
+        let groups = self.tracks.iter().zip(&base.strategies).zip(&cells);
+        let masses: Vec<_> = groups.map(|((track, strategy), own)| start::masses_of(track, strategy, own)).collect();
+        let mut finite = Finite::new(self.game, &self.tracks, cells, &masses);
+        let level = (base.error.max(aim) * RETRY_LEVEL.powi(retries)).min(1.0);
+        let shares = start::near(&mut finite, masses, level);
+        Some(self.round(finite, shares, level, aim))
+    }
+
+    fn round(&self, mut finite: Finite, start: Vec<Shares>, level: f64, aim: f64) -> Round {
+        let end = path::follow(&mut finite, start, level, aim);
+        let replies: Vec<_> = (0..self.tracks.len()).map(|group| Replies::new(&finite, &end, group, aim)).collect();
+        let cells = finite.cells;
+        let strategy = |(group, replies): (usize, &Replies)| {
+            Strategy::from(Arc::new(replies.strategy(&self.tracks[group], &cells[group], self.has_noise())))
+        };
+        let strategies: Vec<_> = replies.iter().enumerate().map(strategy).collect();
+
+        let rewards = &self.game.rewards;
+        let blur =
+            |noise: &Noise| prizes_by_position(noise.shock(), &self.tracks, &strategies, rewards, OFFER_SHARE * aim);
+        let blurred = self.game.noise.as_ref().map(blur);
+        let mut offers = Offers::new(&self.tracks, &strategies, rewards, blurred.as_deref());
+        let needs = needs::of_cells(&mut offers, &cells, &replies);
+        let error = largest(needs.iter().flatten().map(Need::miss));
+        let regret = regret(&mut offers) / self.game.top_ability();
+        Round { cells, strategies, needs, aim, error, regret, is_solved: end.is_reached, work: end.work }
+    }
+}

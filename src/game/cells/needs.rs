@@ -1,0 +1,96 @@
+//! How far each cell is from what an equilibrium needs: an even payoff for those who play in it.
+
+use super::grid::Cell;
+use super::replies::Replies;
+use crate::contest::Strategy;
+use crate::game::check::Offers;
+use crate::game::track::Track;
+use crate::numeric::interrupt::checkpoint_at;
+use crate::numeric::sorted;
+
+/// Within a continuous strategy the players sort themselves, so only this share of the
+/// payoff's curvature counts. It keeps values accurate; regret is far smaller still.
+const SORTED_SHARE: f64 = 0.1;
+/// A mass that is spread over a cell may belong at one point of it. The square of the share of all
+/// output that is then in doubt counts as an error with this factor, which keeps that share near 3e-4.
+const DOUBT: f64 = 20.0;
+/// It counts as no more than this, which already splits a cell as far as one round does.
+const MOST_DOUBT: f64 = 0.1;
+/// All output together counts as at least this share of a typical one.
+const LEAST_TOTAL: f64 = 0.01;
+
+/// The state of one group's cell.
+#[derive(Clone, Copy)]
+pub struct Need {
+    /// How much a payoff varies within it, in prizes.
+    pub error: f64,
+    /// What the player who likes it best loses by it.
+    pub loss: f64,
+}
+
+impl Need {
+    /// The error, unless the cell is clearly not played.
+    pub fn miss(&self) -> f64 {
+        if self.error < 0.5 * self.loss { 0.0 } else { self.error }
+    }
+}
+
+/// The ends and the middle of a cell. Just inside its ends, it sees a tie there as its own players do.
+fn probes(cell: &Cell) -> [f64; 3] {
+    [cell.low.next_up(), cell.middle(), cell.high.next_down()]
+}
+
+/// The needs of each group's cells.
+pub fn of_cells(offers: &mut Offers, cells: &[Vec<Cell>], replies: &[Replies]) -> Vec<Vec<Need>> {
+    let positions = sorted(cells.iter().flatten().flat_map(probes).collect());
+    let mut prizes = Vec::with_capacity(cells.len() * positions.len());
+    for (step, &position) in positions.iter().enumerate() {
+        checkpoint_at(step);
+        prizes.extend_from_slice(offers.at(position));
+    }
+    let output_of = |(track, strategy): (&Track, &Strategy)| {
+        (track.size as f64 * strategy.area(0.0, 1.0)).max(LEAST_TOTAL * track.output_for(track.typical_ability()))
+    };
+    let total_output: f64 = offers.tracks.iter().zip(offers.strategies).map(output_of).sum();
+    let of_group = |(group, track): (usize, &Track)| {
+        let prize = |position: f64| prizes[cells.len() * positions.partition_point(|&other| other < position) + group];
+        let own = Group { track, cells: &cells[group], replies: &replies[group], total_output };
+        cells[group].iter().enumerate().map(|(index, cell)| own.need(index, probes(cell).map(prize))).collect()
+    };
+    offers.tracks.iter().enumerate().map(of_group).collect()
+}
+
+struct Group<'a> {
+    track: &'a Track<'a>,
+    cells: &'a [Cell],
+    replies: &'a Replies,
+    total_output: f64,
+}
+
+impl Group<'_> {
+    /// The need of a cell whose probes bring these prizes.
+    fn need(&self, index: usize, prizes: [f64; 3]) -> Need {
+        let Self { track, cells, replies, .. } = *self;
+        let reply = replies.replies[index];
+        if cells[index].width() == 0.0 {
+            return Need { error: 0.0, loss: reply.loss };
+        }
+        let outputs = probes(&cells[index]).map(|position| track.output(position));
+        let efforts = outputs.map(|output| track.effort(output));
+        let unevenness = |abilities: [f64; 2]| {
+            let change =
+                |half: usize| abilities[half] * (prizes[half + 1] - prizes[half]) - (efforts[half + 1] - efforts[half]);
+            change(0).abs().max(change(1).abs()) / reply.ability.max(replies.mean)
+        };
+        let mut error = unevenness([reply.ability; 2]);
+        let is_inner =
+            index > 1 && index + 1 < cells.len() && (index - 1..=index + 1).all(|cell| replies.mass(cell) > 0.0);
+        if is_inner {
+            let [low, middle, high] = [0.0, 0.5, 1.0].map(|share| replies.shares[index] + share * replies.mass(index));
+            let own_players = [(low, middle), (middle, high)].map(|(from, to)| track.abilities.curve().mean(from, to));
+            error = error.min(unevenness(own_players).max(SORTED_SHARE * error));
+        }
+        let in_doubt = track.size as f64 * replies.mass(index) * (outputs[2] - outputs[0]) / self.total_output;
+        Need { error: error.max((DOUBT * in_doubt * in_doubt).min(MOST_DOUBT)), loss: reply.loss }
+    }
+}

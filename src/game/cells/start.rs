@@ -1,0 +1,110 @@
+//! Where a path starts: far inside for the first cells, and near the last strategies after that.
+
+use super::finite::{Finite, Shares, normalise, shares_below};
+use super::grid::Cell;
+use crate::contest::Strategy;
+use crate::game::envelope::Envelope;
+use crate::game::track::Track;
+use crate::numeric::tolerance::{NEGLIGIBLE, TIE};
+
+/// In the first round, `mass · slack` is at least this.
+const FIRST_PRODUCT: f64 = 0.02;
+/// An empty cell starts with this share of the mass that an even spread would give it, if it is nearly worth playing.
+const SEED_MASS: f64 = 0.3;
+/// Its players are no more than so many times the level, so that the start stays near the strategies.
+const SEED_LEVELS: f64 = 3.0;
+/// A cell that is wider than this share of a typical range counts as that wide.
+const MOST_ROOM: f64 = 0.1;
+/// Where almost nobody is below an edge, its ability is at least this share of the one that is indifferent there.
+const LEAST_ABILITY: f64 = 1e-3;
+
+/// Nearly equal masses, but for cells that few could afford. Those of no ability make no output.
+pub fn first_masses(track: &Track, cells: &[Cell]) -> Vec<f64> {
+    let typical = track.typical_ability().max(f64::MIN_POSITIVE);
+    let mut masses: Vec<_> =
+        cells.iter().map(|cell| 1.0 / (1.0 + track.effort(track.output(cell.high)) / typical)).collect();
+    normalise(&mut masses);
+    let unable = track.abilities.cdf(0.0);
+    masses.iter_mut().for_each(|mass| *mass *= 1.0 - unable);
+    masses[0] += unable;
+    masses
+}
+
+/// A start at level 1 with these masses.
+pub fn from_nothing(finite: &Finite, masses: Vec<Vec<f64>>) -> Vec<Shares> {
+    let of_group = |(group, masses): (usize, Vec<f64>)| {
+        let track = &finite.tracks[group];
+        let ability = |share: f64| track.abilities.curve().value(share).max(NEGLIGIBLE * track.typical_ability());
+        let abilities: Vec<_> = shares_below(&masses).into_iter().map(ability).collect();
+        let slacks = masses.iter().map(|mass| (FIRST_PRODUCT / mass).max(1.0)).collect();
+        Shares { prices: prices(finite, group, &abilities), masses, slacks, abilities }
+    };
+    masses.into_iter().enumerate().map(of_group).collect()
+}
+
+fn prices(finite: &Finite, group: usize, abilities: &[f64]) -> Vec<f64> {
+    finite.steps[group].iter().zip(abilities).map(|(step, ability)| step / ability).collect()
+}
+
+/// The mass that a strategy puts in each cell.
+pub fn masses_of(track: &Track, strategy: &Strategy, cells: &[Cell]) -> Vec<f64> {
+    let mut below = 0.0;
+    let mass = |(index, cell): (usize, &Cell)| {
+        let output = if index == 0 { 0.0 } else { track.output(cell.high) };
+        let up_to = if index + 1 == cells.len() { 1.0 } else { strategy.share_below(output, true).max(below) };
+        up_to - std::mem::replace(&mut below, up_to)
+    };
+    cells.iter().enumerate().map(mass).collect()
+}
+
+/// A start with about these masses, at which the slacks balance and are at least `level`.
+pub fn near(finite: &mut Finite, masses: Vec<Vec<f64>>, level: f64) -> Vec<Shares> {
+    let (_, gains) = finite.gains_at(masses.iter());
+    let of_group = |(group, mut masses): (usize, Vec<f64>)| {
+        let track = &finite.tracks[group];
+        let options = finite.options(group, &gains);
+        let abilities = marginal_abilities(track, &options, &masses, level);
+        let prices = prices(finite, group, &abilities);
+        let slacks = balancing_slacks(&options, &prices, level);
+        for ((mass, slack), room) in masses.iter_mut().zip(&slacks).zip(rooms(track, &finite.cells[group])) {
+            *mass = mass.max(SEED_MASS * room.min(SEED_LEVELS * level / track.size as f64) * level / slack);
+        }
+        normalise(&mut masses);
+        Shares { masses, slacks, abilities, prices }
+    };
+    masses.into_iter().enumerate().map(of_group).collect()
+}
+
+/// The ability that is indifferent at each edge, as far as players near the edge have it.
+fn marginal_abilities(track: &Track, options: &[(f64, f64)], masses: &[f64], level: f64) -> Vec<f64> {
+    let envelope = Envelope::new(options.iter().copied());
+    let curve = track.abilities.curve();
+    let ability = |(share, &(effort, _)): (f64, &(f64, f64))| {
+        let indifferent = envelope.ability_past(effort).min(curve.range().1);
+        let leeway = level * share.min(1.0 - share) + TIE;
+        let nearest = indifferent.min(curve.value(share + leeway)).max(curve.value(share - leeway));
+        nearest.max(LEAST_ABILITY * indifferent).max(f64::MIN_POSITIVE.sqrt())
+    };
+    shares_below(masses).into_iter().zip(options).map(ability).collect()
+}
+
+/// What has been paid up to each cell less its prize, shifted so that the least is `level`.
+fn balancing_slacks(options: &[(f64, f64)], prices: &[f64], level: f64) -> Vec<f64> {
+    let paid = prices.iter().scan(0.0, |paid, price| {
+        *paid += price;
+        Some(*paid)
+    });
+    let losses: Vec<_> = std::iter::once(0.0).chain(paid).zip(options).map(|(paid, (_, prize))| paid - prize).collect();
+    let least = losses.iter().copied().fold(f64::INFINITY, f64::min);
+    losses.into_iter().map(|loss| loss - least + level).collect()
+}
+
+/// The share of a typical range of positions that each cell and its neighbours take, on average.
+fn rooms(track: &Track, cells: &[Cell]) -> impl Iterator<Item = f64> {
+    let last = cells.len() - 1;
+    let range = track.position(track.output_for(track.typical_ability())) - cells[last.min(1)].low;
+    (0..=last).map(move |index| {
+        let near = &cells[index.saturating_sub(1)..=last.min(index + 1)];
+        (near.iter().map(Cell::width).sum::<f64>() / (3.0 * range)).clamp(f64::EPSILON, MOST_ROOM)
+    })
+}
