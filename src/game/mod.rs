@@ -3,13 +3,20 @@
 //! A [`Game`] states one, and [`Game::solve`] gives its [`Play`]: a strategy for each group, which
 //! objectives value as they do a contest's. `docs/luck-risk-and-rivals.md` has the methods.
 
+mod accounts;
 mod cells;
 mod check;
 mod envelope;
+#[cfg(test)]
+pub mod examples;
 mod links;
 mod noise;
+mod play;
 mod ranks;
+mod risk;
+mod rounds;
 mod smooth;
+mod solve;
 mod track;
 
 use std::sync::Arc;
@@ -19,7 +26,9 @@ use crate::distribution::Distribution;
 use crate::error::{Result, check_amount, check_positive, check_scale, refuse, show};
 use crate::numeric::largest;
 pub use noise::{Noise, Shock};
+pub use play::Play;
 use ranks::Ranks;
+pub use solve::Care;
 
 /// The most groups. The work grows with the cube of their number.
 pub const MAX_GROUPS: usize = 20;

@@ -1,0 +1,196 @@
+//! What a player of some ability does and gets, and the same summed over a group.
+
+use super::check::Offers;
+use super::play::{Counted, PRIZE_ACCURACY, Play};
+use super::risk;
+use super::track::Track;
+use crate::contest::{Limits, Schedule, Step, expected_prize};
+use crate::numeric::curve::Curve;
+use crate::numeric::integrate::integral;
+use crate::numeric::interrupt::checkpoint_at;
+use crate::numeric::tolerance::{ROUNDING, TIE};
+
+/// One player.
+#[derive(Clone, Copy)]
+struct Player {
+    ability: f64,
+    quantile: f64,
+    /// What her strategy says, in the unit of the play.
+    value: f64,
+}
+
+/// A figure for each player of a group.
+type Figure<'a> = &'a mut dyn FnMut(Player) -> f64;
+
+impl Play {
+    /// `β(v)` for each ability; at an atom, the mean of the mixed strategy.
+    pub fn outputs(&self, group: usize, abilities: &[f64]) -> Vec<f64> {
+        let noise = ROUNDING * self.output_at_quantile(group, 1.0);
+        self.by_ability(group, abilities, noise, &mut |player| self.unit().output(player.value))
+    }
+
+    /// The prize that each ability expects.
+    pub fn expected_prizes(&self, group: usize, abilities: &[f64]) -> Vec<f64> {
+        let noise = self.accuracy() * self.game().prizes.top();
+        self.with_prize(Counted::AsPaid, group, |prize| self.by_ability(group, abilities, noise, prize))
+    }
+
+    /// The payoff of each ability, as a certainty equivalent.
+    pub fn utilities(&self, group: usize, abilities: &[f64]) -> Vec<f64> {
+        self.with_payoff(group, |payoff| self.by_ability(group, abilities, self.payoff_noise(group), payoff))
+    }
+
+    /// The expected prizes of a group's players together.
+    pub fn payout(&self, group: usize) -> f64 {
+        let noise = self.accuracy() * self.game().prizes.top();
+        self.size(group)
+            * self.with_prize(Counted::AsPaid, group, |prize| self.integral(group, [0.0, 1.0], noise, prize))
+    }
+
+    /// The payoffs of a group's players together.
+    pub fn surplus(&self, group: usize) -> f64 {
+        self.size(group)
+            * self.with_payoff(group, |payoff| self.integral(group, [0.0, 1.0], self.payoff_noise(group), payoff))
+    }
+
+    /// The part of the `k` highest outputs that comes from one group. Ties are split.
+    pub fn top_outputs(&self, k: usize, group: usize) -> f64 {
+        let n = self.game().players();
+        let limits = Limits { budget: f64::INFINITY, max_prize: 1.0 };
+        let places = Schedule::from_steps(n, &[Step { rank: k, size: 1.0 }], limits);
+        let tracks: Vec<_> = Track::all(self.game(), None).into_iter().map(Track::by_output).collect();
+        let mut chances = Offers::new(&tracks, self.strategies(), &places, None);
+        let mut counted = |player: Player| {
+            self.unit().output(player.value) * if k < n { chances.of(group, player.value) } else { 1.0 }
+        };
+        self.size(group)
+            * self.integral(group, [0.0, 1.0], self.accuracy() * self.output_at_quantile(group, 1.0), &mut counted)
+    }
+
+    fn size(&self, group: usize) -> f64 {
+        self.game().groups[group].size as f64
+    }
+
+    /// How well the prize of one player is known, as a share of the top prize.
+    fn accuracy(&self) -> f64 {
+        if self.game().is_explicit() { f64::EPSILON } else { PRIZE_ACCURACY }
+    }
+
+    fn payoff_noise(&self, group: usize) -> f64 {
+        self.accuracy() * self.game().groups[group].abilities.mean() * self.game().rewards.top()
+    }
+
+    /// Does some work with the prize that each player expects.
+    fn with_prize<T>(&self, counted: Counted, group: usize, work: impl FnOnce(Figure) -> T) -> T {
+        if self.game().is_explicit() {
+            // Outputs that underflow still have their order, so the quantile decides. Only the unable tie.
+            let curve = &self.curves_for(counted, |schedule| vec![expected_prize(schedule)])[0];
+            let unable = if self.game().is_idle() { 1.0 } else { self.game().groups[group].abilities.cdf(0.0) };
+            let if_unable = curve.mean(0.0, unable);
+            let is_unable = |player: Player| player.quantile < unable || (player.ability <= 0.0 && player.value == 0.0);
+            return work(&mut |player| if is_unable(player) { if_unable } else { curve.value(player.quantile) });
+        }
+        self.with_offer(counted, group, |offer| work(&mut |player| offer(player.value)))
+    }
+
+    /// Does some work with each player's payoff.
+    fn with_payoff<T>(&self, group: usize, work: impl FnOnce(Figure) -> T) -> T {
+        let game = self.game();
+        let effort = |player: Player| if game.is_explicit() { player.value } else { game.cost.expand(player.value)[0] };
+        if game.risk_aversion > 0.0 {
+            let worth =
+                |player: Player| risk::worth(&game.rewards, game.risk_aversion, player.ability, player.quantile);
+            return work(&mut |player| (worth(player) - effort(player)).max(0.0));
+        }
+        self.with_prize(Counted::AsWorth, group, |prize| {
+            work(&mut |player| (player.ability * prize(player) - effort(player)).max(0.0))
+        })
+    }
+
+    /// The figure for each ability. At an atom, it is the mean over the atom's quantiles.
+    fn by_ability(&self, group: usize, abilities: &[f64], noise: f64, figure: Figure) -> Vec<f64> {
+        let distribution = &self.game().groups[group].abilities;
+        let mut at_atoms = std::collections::HashMap::new();
+        let mut of_ability = |ability: f64| match distribution.quantiles_of(ability) {
+            (low, high) if low < high => {
+                let mean = || self.integral(group, [low, high], noise, figure) / (high - low);
+                *at_atoms.entry(low.to_bits()).or_insert_with(mean)
+            }
+            (quantile, _) => figure(self.player_like(group, ability, quantile)),
+        };
+        abilities
+            .iter()
+            .enumerate()
+            .inspect(|(step, _)| checkpoint_at(*step))
+            .map(|(_, &ability)| of_ability(ability))
+            .collect()
+    }
+
+    /// The player of an ability that is no atom. If nobody has it, she picks among the outputs that occur, or makes none.
+    fn player_like(&self, group: usize, ability: f64, quantile: f64) -> Player {
+        let (strategy, abilities) = (self.strategies()[group].curve(), self.game().groups[group].abilities.curve());
+        let above = Player { ability, quantile, value: strategy.value(quantile) };
+        let value_below = if quantile > 0.0 { strategy.value_before(quantile) } else { 0.0 };
+        if value_below == above.value || ability >= abilities.value(quantile) * (1.0 - TIE) {
+            return above;
+        }
+        let below = Player { value: value_below, ..above };
+        if self.with_payoff(group, |payoff| payoff(above) > payoff(below)) { above } else { below }
+    }
+
+    /// The integral of a figure between two quantiles, to within its `noise`.
+    fn integral(&self, group: usize, [low, high]: [f64; 2], noise: f64, figure: Figure) -> f64 {
+        let strategy = &self.strategies()[group];
+        let abilities: &Curve = self.game().groups[group].abilities.curve();
+        let figure = std::cell::RefCell::new(figure);
+        strategy.sum_over(low, high, |segment, from, to| {
+            integral(&strategy.smooth_stretches(from, to, abilities.breaks()), noise, |points| {
+                let piece = abilities.locate(points[0]);
+                // At the ends of a rising stretch others may tie, but its own players do not.
+                let inside = points.map(|u| u.max(from + TIE * (to - from)).min(to - TIE * (to - from)));
+                inside.map(|quantile| {
+                    let ability = abilities.value_in(piece, quantile);
+                    figure.borrow_mut()(Player { ability, quantile, value: strategy.effort_in(segment, quantile) })
+                })
+            })
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::Noise;
+    use super::super::examples::{game, known, solved, up_to};
+    use crate::contest::examples::assert_close;
+
+    #[test]
+    fn the_favourite_keeps_the_difference_in_abilities() {
+        // She wins three times in four, and the underdog stays out half of the time.
+        let play = solved(game(vec![known(2.0, 1), known(1.0, 1)], &[1.0], None));
+        let figures = [
+            play.surplus(0),
+            play.surplus(1),
+            play.payout(0),
+            play.outputs(1, &[1.0])[0],
+            play.top_outputs(1, 0) + play.top_outputs(1, 1),
+        ];
+        for (figure, expected) in figures.into_iter().zip([1.0, 0.0, 0.75, 0.25, 7.0 / 12.0]) {
+            assert!((figure - expected).abs() < 1e-5, "{figure} for {expected}");
+        }
+    }
+
+    #[test]
+    fn a_stranger_picks_an_output_that_occurs_or_stays_out() {
+        let play = solved(game(vec![known(1.0, 2)], &[1.0], Some(Noise::Tullock(1.0))));
+        let outputs = play.outputs(0, &[0.4, 0.6, 9.0]);
+        assert!(outputs[0] == 0.0 && (outputs[1] - 0.25).abs() < 1e-9 && outputs[2] == outputs[1]);
+    }
+
+    #[test]
+    fn like_groups_without_noise_have_the_exact_accounts() {
+        let play = solved(game(vec![up_to(1.0, 1), up_to(1.0, 2)], &[1.0], None));
+        assert_close(play.surplus(0) + play.surplus(1), 0.25);
+        assert_close(play.expected_prizes(1, &[0.5])[0], 0.25);
+        assert_close(play.top_outputs(1, 0), 1.0 / 9.0);
+    }
+}

@@ -1,0 +1,174 @@
+//! Constant absolute risk aversion `a`, among players who are alike and ranked without luck.
+//!
+//! Effort is certain, so a player maximises the certainty equivalent of her prize less her effort.
+//! With `P_j(u)` the chance of rank `j` at quantile `u`, that equivalent is
+//! `C(v, u) = −log(Σ P_j(u) · exp(−a · v · w_j)) / a`, and in equilibrium `dβ/du = ∂C/∂u` at `v = Q(u)`.
+
+use crate::contest::{Schedule, Strategy};
+use crate::distribution::Distribution;
+use crate::numeric::binomial::{self, Exceeding};
+use crate::numeric::curve::Curve;
+use crate::numeric::integrate::cumulative;
+use crate::numeric::interrupt::checkpoint;
+use crate::numeric::tolerance::{NEGLIGIBLE, TIE, VANISHING};
+use crate::numeric::{arcsine, largest, mesh_between, sorted};
+
+/// A term this far below the largest, as a logarithm, is lost in rounding,
+const LOST: f64 = 40.0;
+/// and one this far below does not even show in a weak player's tiny effort.
+const UNSEEN: f64 = 100.0;
+/// While the expected loss of utility is above this share of its greatest, it has all its digits as a plain sum.
+const PLAIN_SUM: f64 = 0.01;
+/// A player who is very averse pays a lot to rule out the last chance of losing. That rise is too
+/// steep to integrate, so over this last share of the quantiles effort is a straight line.
+const LAST_STRETCH: f64 = TIE;
+/// How many abilities the check tries, and at how many quantiles' outputs.
+const ABILITIES: usize = 100;
+const OUTPUTS: usize = 300;
+
+/// Calls `visit` with each number `k` of `trials` rivals ahead, and the logarithm of its chance
+/// at quantile `u` times `exp(−exponent(k))`. The exponent falls with `k`, and is not negative.
+///
+/// Returns the largest logarithm. Terms that do not count beside it are left out.
+fn tilted_terms(trials: usize, u: f64, exponent: impl Fn(usize) -> f64, mut visit: impl FnMut(usize, f64)) -> f64 {
+    let likeliest = (((trials + 1) as f64 * (1.0 - u)) as usize).min(trials);
+    let peak = Exceeding::new(likeliest, trials).at(u).ln();
+    let log_odds = (-u).ln_1p() - u.ln();
+    let log_ratio = |k: usize| log_odds + ((trials - k) as f64 / (k + 1) as f64).ln();
+    let mut most = peak - exponent(likeliest);
+    visit(likeliest, most);
+    let mut chance = peak;
+    for k in likeliest..trials {
+        chance += log_ratio(k);
+        if chance < most - LOST {
+            break;
+        }
+        most = most.max(chance - exponent(k + 1));
+        visit(k + 1, chance - exponent(k + 1));
+    }
+    chance = peak;
+    for k in (0..likeliest).rev() {
+        chance -= log_ratio(k);
+        if chance - exponent(k) < most - UNSEEN {
+            break;
+        }
+        visit(k, chance - exponent(k));
+    }
+    most
+}
+
+/// `C(v, u)`.
+pub fn worth(rewards: &Schedule, aversion: f64, ability: f64, u: f64) -> f64 {
+    let (rivals, prizes) = (rewards.players() - 1, rewards.prizes());
+    let exponent = |ahead: usize| aversion * ability * (prizes[ahead] - rewards.bottom());
+    let gained = binomial::expectation(rivals, u, |ahead| -(-exponent(ahead)).exp_m1());
+    let log_left = if gained < 1.0 - PLAIN_SUM {
+        (-gained).ln_1p()
+    } else {
+        let mut terms = Vec::new();
+        let most = tilted_terms(rivals, u, exponent, |_, term| terms.push(term));
+        most + terms.into_iter().map(|term| (term - most).exp()).sum::<f64>().ln()
+    };
+    ability * rewards.bottom() - log_left / aversion
+}
+
+/// `∂C/∂u`. Set one rival apart: passing her, with `k` others ahead, turns prize `k + 2` into prize `k + 1`.
+fn marginal_worth(rewards: &Schedule, aversion: f64, ability: f64, u: f64) -> f64 {
+    let (others, prizes) = (rewards.players() - 2, rewards.prizes());
+    let exponent = |ahead: usize| aversion * ability * (prizes[ahead + 1] - rewards.bottom());
+    let mut terms = Vec::new();
+    let most = tilted_terms(others, u, exponent, |ahead, term| terms.push((ahead, term)));
+    let (mut gained, mut left) = (0.0, 0.0);
+    for (ahead, term) in terms {
+        let step = aversion * ability * (prizes[ahead] - prizes[ahead + 1]);
+        let weight = (term - most).exp();
+        gained -= weight * (-step).exp_m1();
+        left += weight * ((1.0 - u) + u * (-step).exp());
+    }
+    (others + 1) as f64 * gained / (aversion * left)
+}
+
+/// The equilibrium effort by quantile.
+pub fn effort(abilities: &Distribution, rewards: &Schedule, aversion: f64) -> Curve {
+    let quantile = abilities.curve();
+    let (unable, end) = (abilities.cdf(0.0), 1.0 - LAST_STRETCH);
+    let mesh = rewards.mesh();
+    let start = mesh.first().copied().unwrap_or(0.0);
+    let breaks = quantile.breaks().iter().copied().filter(|&u| u > start);
+    let seeds = mesh_between(0.0, end, mesh.iter().copied().chain(breaks).chain([unable]));
+    let floor = VANISHING * (rewards.top() - rewards.bottom()) * quantile.value(0.5 + 0.5 * unable);
+    let rising = cumulative(&seeds, 0.0, floor, |points| {
+        let piece = quantile.locate(points[0]);
+        // Players of some ability outdo those of none, even if by less than a float can hold.
+        let least = if unable > 0.0 && points[0] >= unable { floor } else { 0.0 };
+        let slope = |u: f64| marginal_worth(rewards, aversion, quantile.value_in(piece, u), u).max(least);
+        let slopes = points.map(|u| if points[0] < start { least } else { slope(u) });
+        // Each term has the rounding of a logarithm.
+        (slopes, UNSEEN * f64::EPSILON * largest(slopes))
+    });
+
+    let (ablest, (_, reached)) = (quantile.value(end), rising.range());
+    let rise = worth(rewards, aversion, ablest, 1.0) - worth(rewards, aversion, ablest, end);
+    let mut pieces = rising.pieces().clone();
+    pieces.push_line(1.0, [reached, reached + rise.max(0.0)]);
+    pieces.into()
+}
+
+/// What an effort is worth to an ability, before its cost, against a strategy. She loses a tie with the unable.
+pub fn worth_of_effort(strategy: &Strategy, rewards: &Schedule, aversion: f64, ability: f64, effort: f64) -> f64 {
+    let beaten = if effort >= strategy.top() { 1.0 } else { strategy.share_below(effort, false) };
+    worth(rewards, aversion, ability, beaten)
+}
+
+/// The most that an ability gains by another effort. This uses `C` itself, and not its derivative.
+pub fn regret(abilities: &Distribution, strategy: &Strategy, rewards: &Schedule, aversion: f64) -> f64 {
+    // Nearer to the top than this, the rounding of a quantile shows in a very averse player's payoff.
+    let quantiles = |count: usize| {
+        let mesh = rewards.mesh();
+        let near_prizes = crate::numeric::spread(&mesh, count).collect::<Vec<_>>();
+        sorted(arcsine(0.0, 1.0, count).chain(near_prizes).filter(|&u| u == 1.0 || u < 1.0 - NEGLIGIBLE).collect())
+    };
+    let efforts: Vec<_> = quantiles(OUTPUTS).into_iter().map(|u| strategy.effort(u)).collect();
+    largest(quantiles(ABILITIES).into_iter().map(|u| {
+        checkpoint();
+        let ability = abilities.curve().value(u);
+        let payoff = |effort: f64| worth_of_effort(strategy, rewards, aversion, ability, effort) - effort;
+        let own = payoff(strategy.effort(u));
+        largest(efforts.iter().map(|&effort| payoff(effort) - own))
+    }))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::contest::examples::{assert_close, uniform};
+
+    #[test]
+    fn two_uniform_players_match_a_quadrature() {
+        let effort = effort(&uniform(), &Schedule::new(2, &[1.0]).unwrap(), 2.0);
+        assert_close(effort.value(0.5), 0.111_209_038_487);
+        assert_close(effort.value(1.0), 0.691_185_161_228);
+    }
+
+    #[test]
+    fn a_known_ability_spends_all_that_the_prize_is_worth_to_her() {
+        let known = Distribution::discrete(&[2.0], &[1.0]).unwrap();
+        let rewards = Schedule::new(300, &[3.0, 2.0, 2.0, 1.0]).unwrap();
+        for (aversion, u) in [(1e-12, 0.99), (0.5, 0.99), (40.0, 0.999), (1e4, 0.9999)] {
+            let effort = effort(&known, &rewards, aversion);
+            assert_close(effort.value(u), worth(&rewards, aversion, 2.0, u));
+            assert!((effort.value(1.0) - 6.0).abs() < 1e-5);
+        }
+    }
+
+    #[test]
+    fn the_effort_of_neutral_players_leaves_averse_ones_a_regret() {
+        let rewards = Schedule::new(3, &[1.0, 0.2]).unwrap();
+        let regret_of = |played_for: f64| {
+            regret(&uniform(), &Arc::new(effort(&uniform(), &rewards, played_for)).into(), &rewards, 2.0)
+        };
+        assert!(regret_of(2.0) < 1e-12 && regret_of(1e-9) > 1e-3);
+    }
+}

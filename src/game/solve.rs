@@ -1,0 +1,213 @@
+//! Choosing a method for a game, and judging what it finds.
+
+use std::sync::Arc;
+
+use super::cells::{self, Wanted};
+use super::{Game, Group, Noise, Play, risk, smooth};
+use crate::contest::{Cost, Race, Strategy};
+use crate::error::{Result, refuse};
+use crate::numeric::curve::Curve;
+use crate::numeric::tolerance::NEGLIGIBLE;
+
+/// Regret, as a share of the top ability times the prizes, is below this where strategies are smooth,
+const SMOOTH_REGRET: f64 = 1e-8;
+/// and below this where they jump or mix.
+const ROUGH_REGRET: f64 = 1e-5;
+/// Strategies with more regret than this say nothing about the equilibrium.
+const USABLE_REGRET: f64 = 1e-2;
+/// The search goes on until regret is this share of what is promised.
+const MARGIN: f64 = 0.7;
+/// How uneven a payoff may be within a cell. That is a few times below the regret that comes of it.
+const CELL_ERROR: f64 = 1.5e-6;
+/// Two groups with densities and no noise have continuous strategies and a narrow matrix, so that
+/// eight digits are both useful and quick.
+const DUEL_ERROR: f64 = 2e-9;
+/// A search among many games wants its errors and its regret only this small.
+const QUICK_ERROR: f64 = 1e-4;
+const QUICK_REGRET: f64 = 1e-3;
+
+/// How exact an equilibrium should be.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Care {
+    /// As exact as users are promised.
+    Full,
+    /// A smooth equilibrium is just as exact, and any other has about four digits.
+    Quick,
+}
+
+impl Game {
+    /// An equilibrium. If it misses the promised accuracy, a warning says by how much.
+    pub fn solve(self, warnings: &mut Vec<String>) -> Result<Play> {
+        let play = self.solve_with(Care::Full, None)?;
+        let game = play.game();
+        if game.is_explicit() || game.is_idle() {
+            return Ok(play);
+        }
+        let promised = if game.has_concave_payoffs() { SMOOTH_REGRET } else { ROUGH_REGRET };
+        let regret = play.relative_regret();
+        if regret >= promised {
+            warnings.push(format!(
+                "this equilibrium is inexact: some player gains {regret:.1e} of the top ability times the top prize by \
+                 another output, where the aim is below {promised:.0e}. Trust its numbers to fewer digits."
+            ));
+        }
+        Ok(play)
+    }
+
+    /// An equilibrium with no warning. The `guess` may be that of a game with the same groups and like prizes.
+    pub fn solve_with(self, care: Care, guess: Option<&Play>) -> Result<Play> {
+        self.check()?;
+        if self.is_idle() {
+            let nothing = Curve::linear(&[0.0, 1.0], &[0.0, 0.0]);
+            return Ok(self.played_alike(Arc::new(nothing)));
+        }
+        if self.is_explicit() {
+            let abilities = self.groups[0].abilities.clone();
+            let effort = match self.risk_aversion {
+                0.0 => Race::new(abilities, self.rewards.as_ref().clone()).effort,
+                aversion => Arc::new(risk::effort(&abilities, &self.rewards, aversion)),
+            };
+            return Ok(self.played_alike(effort));
+        }
+        let play = self.iterate(care, guess);
+        let regret = play.relative_regret();
+        if regret.is_nan() || regret > USABLE_REGRET {
+            refuse!(
+                "no equilibrium was found: with the best strategies that the search reached, some player still gains \
+                 {regret:.1e} of the top ability times the top prize. More noise, fewer groups or less extreme \
+                 differences between the groups make the search easier."
+            );
+        }
+        Ok(play)
+    }
+
+    fn played_alike(self, curve: Arc<Curve>) -> Play {
+        let strategies = vec![Strategy::from(curve); self.groups.len()];
+        Play::new(self, strategies)
+    }
+
+    /// The smooth solution if it passes the check, and otherwise the one on cells.
+    fn iterate(self, care: Care, guess: Option<&Play>) -> Play {
+        let (merged, places) = self.merged();
+        let play_of = |strategies: Vec<Strategy>| {
+            Play::new(self.clone(), places.iter().map(|&place| strategies[place].clone()).collect())
+        };
+        let smoothly = |guess: Option<&[Strategy]>| {
+            let strategies = smooth::solve(&merged, merged.noise.as_ref()?, guess, NEGLIGIBLE)?;
+            Some(play_of(strategies)).filter(|play| play.relative_regret() < SMOOTH_REGRET)
+        };
+        let guess = guess.map(Play::strategies).filter(|guess| guess.len() == merged.groups.len());
+        if let Some(play) = guess.and_then(|guess| smoothly(Some(guess))).or_else(|| smoothly(None)) {
+            return play;
+        }
+        let (strategies, regret) = cells::solve(&merged, merged.wanted(care));
+        smoothly(Some(&strategies))
+            .unwrap_or_else(|| play_of(strategies).with_regret(regret * self.top_ability() * self.stake()))
+    }
+
+    fn wanted(&self, care: Care) -> Wanted {
+        let is_duel = self.noise.is_none()
+            && self.groups.len() == 2
+            && !self.groups.iter().any(|group| group.abilities.has_atoms());
+        match care {
+            Care::Quick => Wanted { error: QUICK_ERROR, regret: QUICK_REGRET },
+            Care::Full => {
+                Wanted { error: if is_duel { DUEL_ERROR } else { CELL_ERROR }, regret: MARGIN * ROUGH_REGRET }
+            }
+        }
+    }
+
+    /// The game in which like groups are one, so that their players play alike, and the place of each group in it.
+    fn merged(&self) -> (Self, Vec<usize>) {
+        let mut groups: Vec<Group> = Vec::new();
+        let place_of = |group: &Group| {
+            let place = groups.iter().position(|other| other.is_like(group)).unwrap_or_else(|| {
+                groups.push(Group { size: 0, ..group.clone() });
+                groups.len() - 1
+            });
+            groups[place].size += group.size;
+            place
+        };
+        let places = self.groups.iter().map(place_of).collect();
+        (Self { groups, ..self.clone() }, places)
+    }
+
+    /// Whether every payoff is concave in effort, so that strategies neither jump nor mix.
+    ///
+    /// In a lottery, the chance of being among the first `k` drawn is concave in a player's tickets.
+    fn has_concave_payoffs(&self) -> bool {
+        let power = match self.cost {
+            Cost::Linear => 1.0,
+            Cost::Power(exponent) => exponent,
+            Cost::Table(_) => return false,
+        };
+        let has_head_starts = self.groups.iter().any(|group| group.head_start != 0.0);
+        match self.noise {
+            Some(Noise::Tullock(exponent)) if has_head_starts => exponent <= 1.0 && power >= 1.0,
+            Some(Noise::Tullock(exponent)) => exponent <= power,
+            _ => false,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::examples::{game, known, mean_output, solved, up_to};
+    use super::super::{Shock, cells};
+    use super::*;
+
+    #[track_caller]
+    fn assert_within(got: f64, expected: f64, tolerance: f64) {
+        assert!((got - expected).abs() <= tolerance, "got {got}, expected {expected}");
+    }
+
+    #[test]
+    fn the_weakest_of_three_stays_out_of_a_lottery() {
+        // The total is 1 / (1/3 + 1/2), and an active player's share is 1 less the total over her ability.
+        let play = solved(game(vec![known(3.0, 1), known(2.0, 1), known(1.0, 1)], &[1.0], Some(Noise::Tullock(1.0))));
+        assert_within(mean_output(&play, 0), 1.2 * 0.6, 1e-9);
+        assert_within(mean_output(&play, 1), 1.2 * 0.4, 1e-9);
+        assert_eq!(mean_output(&play, 2), 0.0);
+    }
+
+    #[test]
+    fn a_tournament_with_a_convex_cost_has_its_closed_form() {
+        let noise = Noise::additive(Shock::normal(), 1.0).unwrap();
+        let play = solved(Game { cost: Cost::Power(2.0), ..game(vec![known(1.0, 2)], &[1.0], Some(noise)) });
+        assert_within(mean_output(&play, 0), 0.25 / std::f64::consts::PI.sqrt(), 1e-9);
+    }
+
+    #[test]
+    fn a_sharp_lottery_is_mixed_and_leaves_no_rent() {
+        let play = solved(game(vec![known(1.0, 2)], &[1.0], Some(Noise::Tullock(3.0))));
+        assert!(play.output_at_quantile(0, 0.9) > 2.0 * play.output_at_quantile(0, 0.1));
+        assert_within(mean_output(&play, 0), 0.5, 1e-5);
+    }
+
+    #[test]
+    fn a_favourite_and_an_underdog_have_their_closed_forms() {
+        let play = solved(game(vec![up_to(1.0, 1), up_to(2.0, 1)], &[1.0], None));
+        for u in [0.1, 0.5, 0.9, 1.0] {
+            assert_within(play.output_at_quantile(0, u), 2.0 / 3.0 * u.powi(3), 1e-8);
+            assert_within(play.output_at_quantile(1, u), 2.0 / 3.0 * u.powf(1.5), 1e-8);
+        }
+    }
+
+    #[test]
+    fn cells_find_the_symmetric_equilibrium_of_groups_that_were_not_merged() {
+        let wanted = Wanted { error: CELL_ERROR, regret: ROUGH_REGRET };
+        let (strategies, regret) = cells::solve(&game(vec![up_to(1.0, 2), up_to(1.0, 3)], &[1.0], None), wanted);
+        assert!(regret < ROUGH_REGRET);
+        for strategy in strategies {
+            assert_within(strategy.effort(0.8), 0.8 * 0.8f64.powi(5), 1e-5);
+        }
+    }
+
+    #[test]
+    fn both_methods_agree_where_strategies_are_smooth() {
+        let lottery = game(vec![up_to(1.0, 2)], &[1.0], Some(Noise::Tullock(1.0)));
+        let (strategies, _) = cells::solve(&lottery, lottery.wanted(Care::Full));
+        assert_within(strategies[0].area(0.0, 1.0), 0.098_207_029, 1e-5);
+        assert_within(mean_output(&solved(lottery), 0), 0.098_207_029, 1e-9);
+    }
+}
