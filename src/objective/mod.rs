@@ -3,6 +3,7 @@
 mod audit;
 mod emphasis;
 mod goal;
+mod groups;
 mod score;
 
 use crate::contest::Contest;

@@ -55,6 +55,36 @@ fn ladders_of(rule: &Rule) -> Vec<LadderData> {
     rule.ladders.iter().map(|ladder| (ladder.weight, levels(ladder))).collect()
 }
 
+/// The pieces of a cost, if it was sampled.
+pub fn cost_pieces<'py>(py: Python<'py>, cost: &contest::Cost) -> Option<[Output<'py>; 3]> {
+    let contest::Cost::Table(table) = cost else { return None };
+    Some(bridge::export(py, table.pieces()))
+}
+
+/// The last rank and the prize of each group of equal prizes.
+pub fn prize_groups<'py>(py: Python<'py>, schedule: &Schedule) -> (Bound<'py, PyArray1<i64>>, Output<'py>) {
+    let ranks = schedule.steps().iter().map(|step| step.rank).chain([schedule.players()]);
+    (PyArray1::from_iter(py, ranks.map(|rank| rank as i64)), PyArray1::from_slice(py, schedule.levels()))
+}
+
+/// The abilities, outputs and prizes that `fill` writes for so many rounds among `n` players.
+pub fn simulated<'py>(
+    py: Python<'py>,
+    rounds: usize,
+    n: usize,
+    fill: impl FnOnce(&mut [f64], &mut [f64], &mut [f64]) + Send,
+) -> PyResult<[Output<'py>; 3]> {
+    contest::check_rounds(rounds, n)?;
+    let arrays = [(); 3].map(|()| PyArray1::zeros(py, rounds * n, false));
+    let [mut abilities, mut outputs, mut prizes] = arrays.each_ref().map(PyArrayMethods::readwrite);
+    let (abilities, outputs, prizes) = (abilities.as_slice_mut()?, outputs.as_slice_mut()?, prizes.as_slice_mut()?);
+    run(py, || {
+        fill(abilities, outputs, prizes);
+        Ok(())
+    })?;
+    Ok(arrays)
+}
+
 /// The ladder for grades, or for fixed rewards.
 #[pyfunction]
 pub fn ladders(levels: Input, rewards: Option<Input>) -> PyResult<Vec<LadderData>> {
@@ -153,8 +183,7 @@ impl Contest {
 
     /// The pieces of a cost that was sampled.
     fn cost_pieces<'py>(&self, py: Python<'py>) -> Option<[Output<'py>; 3]> {
-        let contest::Cost::Table(table) = &self.0.cost else { return None };
-        Some(bridge::export(py, table.pieces()))
+        cost_pieces(py, &self.0.cost)
     }
 
     fn ladders(&self) -> Vec<LadderData> {
@@ -163,9 +192,7 @@ impl Contest {
 
     /// The last rank and the prize of each group of equal prizes.
     fn groups<'py>(&self, py: Python<'py>) -> (Bound<'py, PyArray1<i64>>, Output<'py>) {
-        let schedule = &self.0.equilibrium.race.schedule;
-        let ranks = schedule.steps().iter().map(|step| step.rank).chain([schedule.players()]);
-        (PyArray1::from_iter(py, ranks.map(|rank| rank as i64)), PyArray1::from_slice(py, schedule.levels()))
+        prize_groups(py, &self.0.equilibrium.race.schedule)
     }
 
     /// The quantile and ability of each cut, with the output just below and at it.
@@ -245,15 +272,9 @@ impl Contest {
     }
 
     fn simulate<'py>(&self, py: Python<'py>, rounds: usize, seed: u64) -> PyResult<[Output<'py>; 3]> {
-        self.0.check_rounds(rounds)?;
-        let arrays = [(); 3].map(|()| PyArray1::zeros(py, rounds * self.0.equilibrium.players(), false));
-        let [mut abilities, mut outputs, mut prizes] = arrays.each_ref().map(PyArrayMethods::readwrite);
-        let (abilities, outputs, prizes) = (abilities.as_slice_mut()?, outputs.as_slice_mut()?, prizes.as_slice_mut()?);
-        run(py, || {
+        simulated(py, rounds, self.0.equilibrium.players(), |abilities, outputs, prizes| {
             self.0.simulate(seed, abilities, outputs, prizes);
-            Ok(())
-        })?;
-        Ok(arrays)
+        })
     }
 
     fn regret_of(&self, py: Python, strategy: &Self) -> PyResult<f64> {

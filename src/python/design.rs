@@ -7,6 +7,7 @@ use super::bridge::{self, Input, Output, run};
 use super::contest::{Contest, LimitPair};
 use super::distribution::Distribution;
 use super::functions::{Cost, Polyline, PrizeUtility};
+use super::game::Play;
 use crate::contest::Limits;
 use crate::design::{Problem, Restriction};
 use crate::objective::{self, Score};
@@ -61,6 +62,12 @@ impl Objective {
     /// The value and the mean score of a contest.
     fn worth(&self, py: Python, contest: &Contest) -> PyResult<(f64, f64)> {
         run(py, || self.0.worth(&contest.0).map(|worth| (worth.value, worth.mean_score)))
+    }
+
+    /// The same in a game, for one group or for all.
+    fn worth_in(&self, py: Python, play: &Play, group: Option<usize>) -> PyResult<(f64, f64)> {
+        let group = group.map(|group| play.group(group)).transpose()?;
+        run(py, || self.0.worth_in(&play.0, group).map(|worth| (worth.value, worth.mean_score)))
     }
 }
 

@@ -12,6 +12,7 @@ mod design;
 mod distribution;
 mod estimate;
 mod functions;
+mod game;
 
 use pyo3::prelude::*;
 
@@ -23,6 +24,9 @@ fn core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<functions::PrizeUtility>()?;
     module.add_class::<functions::Table>()?;
     module.add_class::<contest::Contest>()?;
+    module.add_class::<game::Noise>()?;
+    module.add_class::<game::Play>()?;
+    module.add_function(wrap_pyfunction!(game::check_handicap, module)?)?;
     module.add_class::<design::Objective>()?;
     module.add_class::<estimate::Fit>()?;
     module.add_class::<estimate::Resampler>()?;
@@ -33,6 +37,7 @@ fn core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(bridge::stop_when, module)?)?;
     module.add("MAX_PLAYERS", crate::error::MAX_PLAYERS)?;
     module.add("MAX_POINTS", crate::error::MAX_POINTS)?;
+    module.add("MAX_GROUPS", crate::game::MAX_GROUPS)?;
     module.add("MAX_DRAWS", crate::error::MAX_DRAWS)?;
     module.add("LEVEL_MARGIN", crate::contest::LEVEL_MARGIN)?;
     module.add("VERSION", env!("CARGO_PKG_VERSION"))

@@ -1,0 +1,76 @@
+//! What an objective draws from a game with one group of players or several.
+
+use super::{Goal, Objective, Worth};
+use crate::Result;
+use crate::game::Play;
+use crate::numeric::binomial::Exceeding;
+
+impl Objective {
+    /// What the players of one group are worth, or those of all.
+    ///
+    /// A utility of the number of successes sees only those who count. Of the highest outputs of the
+    /// whole contest, a group is worth its own.
+    pub fn worth_in(&self, play: &Play, only: Option<usize>) -> Result<Worth> {
+        let game = play.game();
+        self.check_for(game.players())?;
+        let counted = only.map_or(0..game.groups.len(), |group| group..group + 1);
+        if let (Self::Top(k), false) = (self, game.is_symmetric()) {
+            let value = counted.map(|group| play.top_outputs(*k, group)).sum();
+            return Ok(Worth { value, mean_score: value / *k as f64 });
+        }
+        // Each group's size, and what all players would be worth if they were like its own.
+        let as_if_alike = |group: usize| {
+            let strategy = &play.strategies()[group];
+            let goal = Goal::new(self, &game.groups[group].abilities, game.players(), play.unit(), strategy.top())?;
+            Ok((game.groups[group].size, goal.worth(goal.gain(strategy))))
+        };
+        let parts: Vec<(usize, Worth)> = counted.map(as_if_alike).collect::<Result<_>>()?;
+        let players: usize = parts.iter().map(|(size, _)| size).sum();
+        let mean_score: f64 = parts.iter().map(|(size, worth)| *size as f64 / players as f64 * worth.mean_score).sum();
+        let value: f64 = parts.iter().map(|(size, worth)| *size as f64 / game.players() as f64 * worth.value).sum();
+        Ok(match self {
+            Self::Top(k) => Worth { value, mean_score: value / *k as f64 },
+            Self::Binary { utility: Some(utility), .. } if game.groups.len() > 1 => {
+                let chances = successes(parts.iter().map(|(size, worth)| (*size, worth.mean_score)));
+                Worth { value: chances.iter().zip(utility).map(|(chance, utility)| chance * utility).sum(), mean_score }
+            }
+            _ => Worth { value, mean_score },
+        })
+    }
+}
+
+/// The chance of each number of successes, from each group's size and the chance that one of its players succeeds.
+fn successes(groups: impl Iterator<Item = (usize, f64)>) -> Vec<f64> {
+    groups.fold(vec![1.0], |before, (size, success)| {
+        let mut chances = vec![0.0; before.len() + size];
+        for count in 0..=size {
+            let chance = Exceeding::new(count, size).at(1.0 - success);
+            chances[count..].iter_mut().zip(&before).for_each(|(sum, other)| *sum += chance * other);
+        }
+        chances
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::game::examples::{game, known, solved};
+
+    #[test]
+    fn each_objective_counts_one_group_or_both() {
+        // The favourite's output is uniform on [0, 1]. The underdog's is too, half of the time.
+        let play = solved(game(vec![known(2.0, 1), known(1.0, 1)], &[1.0], None));
+        let anyone = Objective::Binary { threshold: 0.5, utility: Some(vec![0.0, 1.0, 1.0]) };
+        let cases = [
+            (Objective::Total, None, 0.75),
+            (Objective::Linear { low: 0.5, high: 2.0 }, Some(1), 1.0 / 16.0),
+            (anyone.clone(), None, 1.0 - 0.5 * 0.75),
+            (anyone, Some(1), 0.25),
+            (Objective::Top(1), Some(1), 1.0 / 6.0),
+            (Objective::Top(2), None, 0.75),
+        ];
+        for (objective, only, expected) in cases {
+            assert!((objective.worth_in(&play, only).unwrap().value - expected).abs() < 1e-5);
+        }
+    }
+}
