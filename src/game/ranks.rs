@@ -12,6 +12,11 @@ const LEAST_TERM: f64 = NEGLIGIBLE * NEGLIGIBLE;
 /// So many players of each group are set apart: the one whose prize is sought, and one rival.
 const APART: usize = 2;
 
+/// A binomial has about so many terms that count for each root of its trials,
+const TERMS_PER_ROOT: usize = 8;
+/// and each takes as long as so many multiplications in a product of matrices.
+const WORK_PER_TERM: usize = 50;
+
 /// The chances of the counts from `least` up.
 #[derive(Default)]
 struct Count {
@@ -57,6 +62,14 @@ impl Ranks {
             prizes,
             width,
         }
+    }
+
+    /// About how many operations [`Self::evaluate`] takes.
+    pub fn work(&self) -> usize {
+        let terms = |size: &usize| self.prizes.len().min(TERMS_PER_ROOT * size.isqrt());
+        let crowds = self.sizes.iter().filter(|size| **size > APART).map(terms);
+        WORK_PER_TERM
+            * (self.sizes.len().pow(2) * self.width + crowds.map(|terms| terms * (1 + terms / 16)).sum::<usize>())
     }
 
     /// Writes each group's expected prize, given the share of each group that is `behind`.

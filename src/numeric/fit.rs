@@ -4,16 +4,17 @@ use super::curve::{Curve, Pieces};
 use super::integrate::bisect;
 use super::panel::{self, Fit, ORDER, Points};
 
-/// A function to within `allowed(value)`. It is smooth between two `seeds`, and may jump at one.
+/// A function to within `allowed(values at the ends of a panel)`.
+/// It is smooth between two `seeds`, and may jump at one.
 ///
 /// `function` gives its values at the points of a panel, which lies between two seeds.
-pub fn rising(seeds: &[f64], allowed: impl Fn(f64) -> f64, mut function: impl FnMut(&Points) -> Points) -> Curve {
+pub fn rising(seeds: &[f64], allowed: impl Fn([f64; 2]) -> f64, mut function: impl FnMut(&Points) -> Points) -> Curve {
     let mut pieces = Pieces::starting_at(seeds[0]);
     bisect(seeds, |low, high, forced| {
         let values = function(&panel::points(low, high));
         // Rounding a point moves the value by the slope times that.
         let slope = (values[ORDER - 1] - values[0]).abs() / (high - low);
-        let allowed = allowed(values[ORDER - 1]) + 4.0 * f64::EPSILON * high.abs() * slope;
+        let allowed = allowed([values[0], values[ORDER - 1]]) + 4.0 * f64::EPSILON * high.abs() * slope;
         let reached = pieces.ends.last().map_or(f64::NEG_INFINITY, |ends| ends[1]);
         let start = if values[0] > reached + allowed { values[0] } else { reached };
         let ends = [start, start.max(values[ORDER - 1])];

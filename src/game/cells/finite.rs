@@ -21,6 +21,9 @@ use crate::numeric::tolerance::VANISHING;
 /// A cell's slack may be off by this share of itself without making the cell worth playing.
 const LEEWAY: f64 = 0.25;
 
+/// A step takes as long for each unknown as so many multiplications in a product of matrices.
+const WORK_PER_UNKNOWN: usize = 5000;
+
 /// One group's variables: the first two for each cell, and the other two for each edge.
 #[derive(Clone, Default)]
 pub struct Shares {
@@ -85,6 +88,11 @@ impl<'a> Finite<'a> {
         let mut ranks = game.ranks();
         let below: Vec<_> = masses.iter().map(|own| shares_below(own)).collect();
         Self { gains: Gains::new(&cells, shock, &below, &mut ranks), tracks, cells, efforts, steps, ranks }
+    }
+
+    /// About how many operations a step takes, beside those on its matrix.
+    pub fn work(&self) -> usize {
+        self.gains.work(self.ranks.work()) + WORK_PER_UNKNOWN * self.gains.edges.len()
     }
 
     /// The share below each unknown's edge, and the gain there.

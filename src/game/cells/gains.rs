@@ -133,9 +133,9 @@ impl Gains {
         (Column { first, links, least_behind }, top_densities)
     }
 
-    /// About how many operations [`Self::add_derivatives`] takes.
-    pub fn work(&self) -> usize {
-        (0..self.links.nodes()).map(|node| self.links.causes.of(node).values.len().pow(2)).sum()
+    /// About how many operations the gains and their derivatives take, if the prizes at a node take so many.
+    pub fn work(&self, per_node: usize) -> usize {
+        (0..self.links.nodes()).map(|node| per_node + self.links.causes.of(node).values.len().pow(2)).sum()
     }
 
     /// A matrix with room for the derivatives, and for a tie between the two edges of each cell.

@@ -23,9 +23,6 @@ const LAST_LEVEL: f64 = 0.1;
 /// At the end, the conditions hold to this share of the aim.
 const LAST_RESIDUAL: f64 = 0.03;
 
-/// Beside the matrix, a step takes as long for each unknown as so many multiplications in it.
-const WORK_PER_UNKNOWN: usize = 5000;
-
 /// Where a path ended.
 pub struct End {
     pub point: Point,
@@ -55,7 +52,7 @@ pub fn follow(finite: &mut Finite, start: Vec<Shares>, level: f64, aim: f64) -> 
         checkpoint();
         steps += 1;
     }
-    let work = steps * (path.matrix.work() + path.finite.gains.work() + WORK_PER_UNKNOWN * path.point.gains.len());
+    let work = steps * (path.matrix.work() + path.finite.work());
     End { work, level: path.level(), is_reached: is_reached(&path), point: path.point }
 }
 

@@ -18,7 +18,7 @@ use types::Types;
 
 /// Newton's method has failed if it takes more steps than this on one set of panels.
 const MAX_STEPS: usize = 35;
-/// It is also given up after about this many operations, which is what the other method takes.
+/// It is also given up after about this many operations for each pair of groups, as the other method takes.
 const MAX_WORK: usize = 1_000_000_000;
 /// Splitting has failed if so many rounds of it do not cut the error to this share, as at a jump.
 const STALLED_ROUNDS: usize = 4;
@@ -36,7 +36,7 @@ const WITH_KNOTS: f64 = 1e-6;
 /// The search starts from the `guess`, if there is one.
 pub fn solve(game: &Game, noise: &Noise, guess: Option<&[Strategy]>, accuracy: f64) -> Option<Vec<Strategy>> {
     let shock = noise.shock();
-    let accuracy = if shock.knots().is_empty() { accuracy } else { accuracy.max(WITH_KNOTS) };
+    let allowed = if shock.knots().is_empty() { accuracy } else { accuracy.max(WITH_KNOTS) };
     let tracks = Track::all(game, Some(noise));
     let types = guess.map_or_else(|| Types::first_guess(game, &tracks), |guess| Types::following(&tracks, guess));
     let mut solver = Solver { shock, ranks: game.ranks(), types, accuracy, left: 1.0, work: 0 };
@@ -46,10 +46,10 @@ pub fn solve(game: &Game, noise: &Noise, guess: Option<&[Strategy]>, accuracy: f
         let (step, error) = solver.converge()?;
         errors.push(error);
         let earlier = errors.len().checked_sub(1 + STALLED_ROUNDS).map_or(f64::INFINITY, |round| errors[round]);
-        if error <= accuracy || error > STALLED_SHARE * earlier {
-            return (error <= accuracy.max(WITH_KNOTS)).then(|| solver.types.strategies(&step.at_floor, accuracy));
+        if error <= allowed || error > STALLED_SHARE * earlier {
+            return (error <= allowed.max(WITH_KNOTS)).then(|| solver.types.strategies(&step.at_floor, allowed));
         }
-        solver.types.split(&step.at_floor, accuracy.max(BELIEVED * solver.left));
+        solver.types.split(&step.at_floor, allowed.max(BELIEVED * solver.left));
         solver.left = solver.left.max(error);
     }
 }
@@ -73,7 +73,10 @@ impl Solver<'_> {
             self.left = step.left.max(tolerance);
             self.work += step.work;
             let error = self.types.error();
-            if !self.left.is_finite() || self.work > MAX_WORK || (step.is_convex && step.left < TIE * TIE) {
+            if !self.left.is_finite()
+                || self.work > MAX_WORK * self.types.tracks.len().pow(2)
+                || (step.is_convex && step.left < TIE * TIE)
+            {
                 return None;
             }
             if !step.is_convex && self.left <= self.accuracy.max(error / BELIEVED) {

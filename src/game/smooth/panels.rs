@@ -77,9 +77,9 @@ impl Panel {
         panel::Panel::through(&std::array::from_fn(|node| self.types[node.min(self.types.len() - 1)].output))
     }
 
-    /// About how far the polynomial is from the strategy, as a share of its outputs or of `scale`.
-    pub fn error(&self, scale: f64) -> f64 {
-        self.polynomial().error() / self.ends()[1].output.max(scale)
+    /// About how far the polynomial is from the strategy, as a share of the `unit` for its outputs.
+    pub fn error(&self, unit: impl Fn([f64; 2]) -> f64) -> f64 {
+        self.polynomial().error() / unit(self.ends().map(|own| own.output))
     }
 
     /// Output by ability. It stays between the outputs of the types on either side.
@@ -150,8 +150,8 @@ fn masses(abilities: &Distribution, [low, high]: [f64; 2], nodes: &Row) -> Row {
     panel::masses_for(&integrals)
 }
 
-/// Output by quantile, to within `allowed(output)`. Outputs up to `none` count as 0.
-pub fn by_quantile(abilities: &Distribution, panels: &[Panel], none: f64, allowed: impl Fn(f64) -> f64) -> Curve {
+/// Output by quantile, to within `allowed(outputs at the ends of a piece)`. Outputs up to `none` count as 0.
+pub fn by_quantile(abilities: &Distribution, panels: &[Panel], none: f64, allowed: impl Fn([f64; 2]) -> f64) -> Curve {
     let curve = abilities.curve();
     let strategies: Vec<_> = panels.iter().map(Panel::strategy).collect();
     let is_flat = |panel: &&Panel| panel.ends()[0].output == panel.ends()[1].output;

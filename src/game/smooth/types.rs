@@ -13,6 +13,8 @@ use crate::numeric::tolerance::{EXACT, TIE, VISIBLE};
 const FLOOR: f64 = TIE;
 /// A group's errors count against at least this share of the most active group's output.
 const LEAST_SCALE: f64 = 0.01;
+/// Regret grows with the square of a slip, so effort may be this many times less accurate than output.
+const EFFORT_SLACK: f64 = 100.0;
 /// The curve by quantile adds at most this share to the error of the panels.
 const FIT_SHARE: f64 = 0.1;
 
@@ -93,10 +95,24 @@ impl<'a> Types<'a> {
         scales.into_iter().zip(&self.floors).map(|(scale, floor)| scale.max(least).max(floor / VISIBLE)).collect()
     }
 
+    /// The output against which an error counts on a stretch of one group's outputs.
+    ///
+    /// Under a concave cost, a slip in a tiny output takes much effort, so it counts for more.
+    fn unit(&self, group: usize, scale: f64) -> impl Fn([f64; 2]) -> f64 + use<'a> {
+        let (track, floor) = (&self.tracks[group], self.floors[group]);
+        move |[least, most]| {
+            let least = least.max(floor);
+            let by_effort = EFFORT_SLACK * least * track.effort(scale) / track.effort(least);
+            most.max(scale.min(by_effort))
+        }
+    }
+
     /// The greatest error of a panel.
     pub fn error(&self) -> f64 {
-        let groups = self.panels.iter().zip(self.scales());
-        largest(groups.flat_map(|(panels, scale)| panels.iter().map(move |panel| panel.error(scale))))
+        let of_group = |(group, scale): (usize, f64)| {
+            largest(self.panels[group].iter().map(|panel| panel.error(self.unit(group, scale))))
+        };
+        largest(self.scales().into_iter().enumerate().map(of_group))
     }
 
     /// Splits each panel whose error is above `allowed`.
@@ -104,7 +120,7 @@ impl<'a> Types<'a> {
         for (group, scale) in self.scales().into_iter().enumerate() {
             let track = &self.tracks[group];
             let split = |panel: &Panel| {
-                if panel.error(scale) <= allowed {
+                if panel.error(self.unit(group, scale)) <= allowed {
                     return vec![panel.clone()];
                 }
                 // Where players start to make an output, the strategy has a kink. In a lottery, all make some.
@@ -123,7 +139,8 @@ impl<'a> Types<'a> {
     pub fn strategies(&self, at_floor: &[Option<AtFloor>], accuracy: f64) -> Vec<Strategy> {
         let strategy = |(group, scale): (usize, f64)| {
             let none = if self.stays_out(group, at_floor[group]) { self.floors[group] } else { 0.0 };
-            let allowed = |output: f64| FIT_SHARE * accuracy * output.max(scale);
+            let unit = self.unit(group, scale);
+            let allowed = |outputs: [f64; 2]| FIT_SHARE * accuracy * unit(outputs);
             let curve = panels::by_quantile(self.tracks[group].abilities, &self.panels[group], none, allowed);
             Strategy::from(Arc::new(curve))
         };
