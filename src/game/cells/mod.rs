@@ -33,6 +33,8 @@ const FIRST_AIM: f64 = 0.01;
 const STRIDE: f64 = 0.1;
 /// A round is the last if its error is within this factor of the accuracy wanted.
 const CLOSE_ENOUGH: f64 = 3.0;
+/// A round whose error is more than this multiple of the regret wanted is not checked: its error stands in.
+const WORTH_CHECKING: f64 = 2.0;
 /// The prizes by position are found to this share of a round's aim.
 const OFFER_SHARE: f64 = 0.003;
 /// The most rounds, and the most in a row whose paths may fail.
@@ -160,7 +162,8 @@ impl Solver<'_> {
         let mut offers = Offers::new(&self.tracks, &strategies, rewards, blurred.as_deref());
         let needs = needs::of_cells(&mut offers, &cells, &replies);
         let error = largest(needs.iter().flatten().map(Need::miss));
-        let regret = regret(&mut offers) / self.game.top_ability();
+        let is_near = error <= WORTH_CHECKING * self.wanted.regret;
+        let regret = if is_near { regret(&mut offers) / self.game.top_ability() } else { error };
         Round { cells, strategies, needs, aim, error, regret, is_solved: end.is_reached, work: end.work }
     }
 }

@@ -4,9 +4,14 @@ use std::ops::Range;
 
 use crate::game::noise::Shock;
 use crate::numeric::linspace;
+use crate::numeric::tolerance::TIE;
 
 /// A slab that is wider than the shock is smooth is cut into at most so many, whose nodes are kept.
 const MAX_PARTS: f64 = 64.0;
+
+/// The slabs far below a point count in full, and those far above not at all, if that errs by less than this.
+/// A table of a shock leaves out as much in its tails, which must not make all slabs count.
+const UNCOUNTED: f64 = 2.0 * TIE;
 
 /// A distribution that is smooth on each of its parts.
 pub trait Measure {
@@ -22,7 +27,9 @@ struct Slab {
     part: usize,
     low: f64,
     high: f64,
+    /// The mass below its two ends.
     mass_below: f64,
+    mass_up_to: f64,
     nodes: Range<usize>,
 }
 
@@ -48,7 +55,14 @@ impl<'a, M: Measure> Blur<'a, M> {
                     nodes.push([place, mass]);
                     total += mass;
                 });
-                slabs.push(Slab { part, low: ends[0], high: ends[1], mass_below, nodes: first..nodes.len() });
+                slabs.push(Slab {
+                    part,
+                    low: ends[0],
+                    high: ends[1],
+                    mass_below,
+                    mass_up_to: total,
+                    nodes: first..nodes.len(),
+                });
             }
         }
         Self { shock, measure, slabs, nodes, total }
@@ -56,11 +70,12 @@ impl<'a, M: Measure> Blur<'a, M> {
 
     /// The mass that lies below `point` once the shock is added.
     pub fn below(&self, point: f64) -> f64 {
-        let (least, most) = self.shock.table().domain();
-        let first = self.slabs.partition_point(|slab| slab.high + most < point);
+        let passed = |place: f64| self.shock.table().value(point - place);
+        let first = self.slabs.partition_point(|slab| slab.mass_up_to * (1.0 - passed(slab.high)) <= UNCOUNTED);
+        let end = self.slabs.partition_point(|slab| (self.total - slab.mass_below) * passed(slab.low) > UNCOUNTED);
         let mut sum = self.slabs.get(first).map_or(self.total, |slab| slab.mass_below);
-        let mut add = |place: f64, mass: f64| sum += mass * self.shock.table().value(point - place);
-        for slab in self.slabs[first..].iter().take_while(|slab| slab.low + least < point) {
+        let mut add = |place: f64, mass: f64| sum += mass * passed(place);
+        for slab in &self.slabs[first..end.max(first)] {
             if self.is_smooth([point - slab.high, point - slab.low]) {
                 self.nodes[slab.nodes.clone()].iter().for_each(|&[place, mass]| add(place, mass));
                 continue;

@@ -9,7 +9,7 @@ use crate::numeric::tolerance::TIE;
 use crate::numeric::{arcsine, largest, linspace, sorted};
 
 /// About so many outputs are tried on each group's curve, and at least two on each of its pieces.
-const ON_THE_CURVE: usize = 300;
+const ON_THE_CURVE: usize = 120;
 /// So many more are spread evenly over all outputs in reach, by effort,
 const EVEN: usize = 100;
 /// and so many go down from there to about [`TIE`] of it in equal ratios.
