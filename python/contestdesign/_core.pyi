@@ -26,6 +26,7 @@ __all__ = [
     "ladders",
     "limits",
     "optimise",
+    "optimise_game",
     "optimise_with_utility",
     "stop_when",
 ]
@@ -284,6 +285,17 @@ def optimise(
     tol: float,
     max_levels: int | None = None,
 ) -> tuple[Contest, list[float], list[str]]: ...
+def optimise_game(
+    abilities: Distribution,
+    n: int,
+    objective: Objective,
+    limits: _Limits,
+    cost: Cost,
+    simple: bool,
+    noise: Noise | None,
+    risk_aversion: float,
+    utility: PrizeUtility | None,
+) -> tuple[Play, _Array, tuple[float, float], list[str]]: ...
 def optimise_with_utility(
     abilities: Distribution,
     n: int,
