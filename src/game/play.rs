@@ -6,6 +6,7 @@ use super::check::{self, Offers};
 use super::track::Track;
 use super::{Game, risk};
 use crate::contest::{Cost, Schedule, Strategy};
+use crate::distribution::Distribution;
 use crate::error::{Result, refuse};
 use crate::numeric::curve::{Curve, Pieces};
 use crate::numeric::interrupt::checkpoint_at;
@@ -155,13 +156,38 @@ impl Play {
     }
 
     fn offers_for(&self, counted: Counted, group: usize, outputs: &[f64]) -> Vec<f64> {
+        let beyond_reach = self.offer_beyond_reach(counted, group, outputs);
         self.with_offer(counted, group, |offer| {
             let prize = |(step, &output): (usize, &f64)| {
                 checkpoint_at(step);
-                offer(self.unit().effort(output))
+                let further = beyond_reach.as_ref().and_then(|offer| offer(output));
+                further.unwrap_or_else(|| offer(self.unit().effort(output)))
             };
             outputs.iter().enumerate().map(prize).collect()
         })
+    }
+
+    /// With noise, the kept curves stop where the ablest player would, but a higher output still wins more.
+    ///
+    /// So if some `outputs` lie there, this gives their prizes, from the curve of a player who could afford them.
+    fn offer_beyond_reach(
+        &self,
+        counted: Counted,
+        group: usize,
+        outputs: &[f64],
+    ) -> Option<impl Fn(f64) -> Option<f64>> {
+        let noise = self.game.noise.as_ref().filter(|_| !self.game.is_idle())?;
+        let track = Track::all(&self.game, Some(noise)).swap_remove(group);
+        let reach = track.reach();
+        let furthest = outputs.iter().copied().filter(|&output| output > reach).reduce(f64::max)?;
+        let abler = Distribution::uniform(0.0, track.effort(furthest)).ok()?;
+        let mut tracks = Track::all(&self.game, Some(noise));
+        tracks[group].abilities = &abler;
+        let schedule = self.schedule(counted);
+        let mut curves = check::prizes_by_position(noise.shock(), &tracks, &self.strategies, schedule, PRIZE_ACCURACY);
+        let curve = curves.swap_remove(group);
+        let spread = schedule.top() - schedule.bottom();
+        Some(move |output| (output > reach).then(|| schedule.bottom() + spread * curve.value(track.position(output))))
     }
 
     /// The payoff of each output to one ability, as a certainty equivalent.
@@ -215,6 +241,13 @@ mod tests {
         let play = playing(game(vec![known(1.0, 2)], &[1.0], Some(Noise::Tullock(1.0))), [0.04; 2]);
         assert!((play.regret() - 0.18).abs() < 1e-8);
         assert!((play.offers(0, &[0.12])[0] - 0.75).abs() < 1e-9);
+    }
+
+    #[test]
+    fn an_output_that_nobody_can_afford_still_has_its_chance() {
+        let play = playing(game(vec![known(1.0, 2)], &[1.0], Some(Noise::Tullock(1.0))), [0.25; 2]);
+        let offers = play.offers(0, &[0.75, 4.75]);
+        assert!((offers[0] - 0.75).abs() < 1e-9 && (offers[1] - 0.95).abs() < 1e-9);
     }
 
     #[test]
