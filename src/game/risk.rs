@@ -59,6 +59,10 @@ fn tilted_terms(trials: usize, u: f64, exponent: impl Fn(usize) -> f64, mut visi
 
 /// `C(v, u)`.
 pub fn worth(rewards: &Schedule, aversion: f64, ability: f64, u: f64) -> f64 {
+    if ability == f64::INFINITY {
+        // She takes first place for certain, and the sums below would give NaN.
+        return ability * rewards.top();
+    }
     let (rivals, prizes) = (rewards.players() - 1, rewards.prizes());
     let exponent = |ahead: usize| aversion * ability * (prizes[ahead] - rewards.bottom());
     let gained = binomial::expectation(rivals, u, |ahead| -(-exponent(ahead)).exp_m1());
