@@ -47,6 +47,26 @@ impl Play {
             * self.with_prize(Counted::AsPaid, group, |prize| self.integral(group, [0.0, 1.0], noise, prize))
     }
 
+    /// The expected prizes of those of a group's players who are above each quantile.
+    pub fn paid_above(&self, group: usize, quantiles: &[f64]) -> Vec<f64> {
+        let noise = self.accuracy() * self.game().prizes.top();
+        let mut from_the_top: Vec<_> = (0..quantiles.len()).collect();
+        from_the_top.sort_by(|&a, &b| quantiles[b].total_cmp(&quantiles[a]));
+        let mut paid = vec![0.0; quantiles.len()];
+        self.with_prize(Counted::AsPaid, group, |prize| {
+            let mut reached = 1.0;
+            let mut sum = 0.0;
+            for place in from_the_top {
+                if quantiles[place] < reached {
+                    sum += self.integral(group, [quantiles[place], reached], noise, prize);
+                    reached = quantiles[place];
+                }
+                paid[place] = self.size(group) * sum;
+            }
+        });
+        paid
+    }
+
     /// The payoffs of a group's players together.
     pub fn surplus(&self, group: usize) -> f64 {
         self.size(group)
@@ -192,5 +212,6 @@ mod tests {
         assert_close(play.surplus(0) + play.surplus(1), 0.25);
         assert_close(play.expected_prizes(1, &[0.5])[0], 0.25);
         assert_close(play.top_outputs(1, 0), 1.0 / 9.0);
+        assert_close(play.paid_above(1, &[0.5, 1.0, 0.75])[0], 2.0 * 7.0 / 24.0);
     }
 }

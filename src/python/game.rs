@@ -120,6 +120,14 @@ impl Play {
 
 #[pymethods]
 impl Play {
+    /// Checks a game without solving it. Returns the last rank and the prize of each group of equal prizes.
+    #[staticmethod]
+    fn check<'py>(py: Python<'py>, terms: Terms) -> PyResult<(Bound<'py, PyArray1<i64>>, Output<'py>)> {
+        let game = terms.game()?;
+        game.check()?;
+        Ok(super::contest::prize_groups(py, &game.prizes))
+    }
+
     /// The equilibrium, and any warnings.
     #[staticmethod]
     fn solve(py: Python, terms: Terms) -> PyResult<(Self, Vec<String>)> {
@@ -146,6 +154,11 @@ impl Play {
     /// The last rank and the prize of each group of equal prizes.
     fn prize_groups<'py>(&self, py: Python<'py>) -> (Bound<'py, PyArray1<i64>>, Output<'py>) {
         super::contest::prize_groups(py, &self.0.game().prizes)
+    }
+
+    /// The same for what the prizes are worth to a player.
+    fn reward_groups<'py>(&self, py: Python<'py>) -> (Bound<'py, PyArray1<i64>>, Output<'py>) {
+        super::contest::prize_groups(py, &self.0.game().rewards)
     }
 
     /// The quantile and ability of each cut, with the output just below and at it.
@@ -183,6 +196,11 @@ impl Play {
     /// The payoff of each output to ability `v`, as a certainty equivalent.
     fn payoff<'py>(&self, group: usize, v: f64, outputs: Input<'py>) -> PyResult<Output<'py>> {
         self.figures(group, outputs, |play, group, outputs| play.payoffs(group, v, outputs))
+    }
+
+    /// The expected prizes of the group's players above each quantile.
+    fn paid_above<'py>(&self, group: usize, u: Input<'py>) -> PyResult<Output<'py>> {
+        self.figures(group, u, game::Play::paid_above)
     }
 
     /// The cost of each output.
