@@ -59,3 +59,24 @@ def format_3():
         "one level": cd.optimal_all_pay(uniform, 2, cd.TotalOutput(), max_levels=1),
         "estimate": cd.estimate_abilities([(i / 21) ** 2 / 2 for i in range(1, 21)], 2, [1]),
     }
+
+
+def format_4():
+    uniform = cd.Distribution.uniform()
+    known = cd.Distribution.discrete([1], [1])
+    shock = cd.AdditiveNoise(cd.Distribution.uniform(0, 4))
+    groups = [cd.Group(3, name="favourite"), cd.Group(1, head_start=0.1, multiplier=3)]
+    return {
+        "Tullock": cd.Tullock(0.5),
+        "normal noise": cd.AdditiveNoise(0.25),
+        "uniform noise": shock,
+        "group": groups[1],
+        "lottery": cd.RankOrderContest(known, 2, [9, 1], noise=cd.Tullock(), prize_utility=np.sqrt),
+        "tournament": cd.RankOrderContest(known, 2, [1], noise=shock, cost=lambda b: b * b),
+        "averse": cd.RankOrderContest(uniform, 2, [1], risk_aversion=2),
+        "utility lambda": cd.RankOrderContest(uniform, 2, [3], prize_utility=lambda w: min(w, 2)),
+        "unequal": cd.UnequalContest(groups, [1], noise=cd.Tullock()),
+        "design with utility": cd.optimal_rank_order(
+            uniform, 5, cd.TotalOutput(), prize_utility=np.sqrt
+        ),
+    }

@@ -28,6 +28,21 @@ SHORT_REPRS = {
     ).contest,
     "AllPayContest(n=2, reserve=0.25, budget=1)": cd.AllPayContest(U, 2, reserve=0.25),
     "Simulation(rounds=5, n=10)": CONTEST.simulate(5, seed=1),
+    "RankOrderContest(n=2, prizes=[1], noise=Tullock(0.5), prize_utility=sqrt)": (
+        cd.RankOrderContest(U, 2, [1], noise=cd.Tullock(0.5), prize_utility=np.sqrt)
+    ),
+    "RankOrderContest(n=2, prizes=[1], risk_aversion=2)": (
+        cd.RankOrderContest(U, 2, [1], risk_aversion=2)
+    ),
+    "UnequalContest(n=3, prizes=[1], <2 groups>, noise=Tullock(1))": cd.UnequalContest(
+        [cd.Group(2, name="<b>"), cd.Group(3, 2)], [1], noise=cd.Tullock()
+    ),
+    "Group(2, n=3, head_start=-1, multiplier=4, name='<b>')": (
+        cd.Group(2, 3, head_start=-1, multiplier=4, name="<b>")
+    ),
+    "Tullock(1)": cd.Tullock(),
+    "AdditiveNoise(0.1)": cd.AdditiveNoise(0.1),
+    "AdditiveNoise(<uniform, IQR 0.5>)": cd.AdditiveNoise(cd.Distribution.uniform()),
     "PowerCost(2)": cd.PowerCost(2),
     "TotalOutput()": cd.TotalOutput(),
     "BinaryThreshold(0.1)": cd.BinaryThreshold(0.1),

@@ -14,8 +14,8 @@ from pytest import approx
 import contestdesign as cd
 
 FORMAT_1, FORMAT_2 = stored_objects.format_1(), stored_objects.format_2()
-FORMAT_3 = stored_objects.format_3()
-OBJECTS = FORMAT_1 | FORMAT_2 | FORMAT_3
+FORMAT_3, FORMAT_4 = stored_objects.format_3(), stored_objects.format_4()
+OBJECTS = FORMAT_1 | FORMAT_2 | FORMAT_3 | FORMAT_4
 every_object = pytest.mark.parametrize("original", OBJECTS.values(), ids=OBJECTS)
 
 
@@ -61,6 +61,32 @@ def test_a_smooth_design_comes_back_whole():
     assert restored.contest.value(restored.objective) == approx(design.value, rel=1e-12)
     again = cd.optimal_all_pay(UNIFORM, 4, restored.objective, budget=3)
     assert again.value == approx(cd.optimal_all_pay(UNIFORM, 4, design.objective, budget=3).value)
+
+
+@pytest.mark.parametrize(
+    "build",
+    [
+        lambda: cd.RankOrderContest(UNIFORM, 3, [1], noise=cd.AdditiveNoise(0.1)),
+        lambda: cd.RankOrderContest(
+            UNIFORM, 3, [2, 1], cost=lambda b: b + b**2, prize_utility=lambda w: w**0.5
+        ),
+        lambda: cd.UnequalContest([cd.Group(2), cd.Group(UNIFORM, 2)], [1], cost=lambda b: b * b),
+    ],
+    ids=["jumps", "lambdas", "unequal"],
+)
+def test_a_game_opens_with_the_same_numbers_and_is_not_solved_again(build, monkeypatch):
+    contest = build()
+    stored = pickle.dumps(contest)
+    monkeypatch.delattr("contestdesign._model._game.Game.solve")
+    restored = pickle.loads(stored)
+    assert restored.to_frame().equals(contest.to_frame())
+    assert restored.simulate(100, seed=1) == contest.simulate(100, seed=1)
+    assert restored.regret() == approx(contest.regret(), rel=1e-3)
+
+
+def test_a_stored_utility_serves_other_players():
+    contest = cd.RankOrderContest(UNIFORM, 2, [4], prize_utility=lambda w: w**0.5)
+    assert pickle.loads(pickle.dumps(contest)).under(n=3).output(1) == approx(2 * 2 / 3)
 
 
 def test_a_stored_function_says_where_its_table_ends():

@@ -9,22 +9,17 @@ from pytest import approx
 from scipy import optimize
 
 import contestdesign as cd
-from contestdesign import _core
-from contestdesign._model._cost import as_cost, core_cost
 
 TOL = 1e-6
 
 
 def solve(abilities, n, objective, utility, *, cost=None, simple=False, **limits):
     """The best prizes, with their `value` and `upper_bound`."""
-    pair = (limits.get("budget"), limits.get("max_prize"))
-    top = min(_core.limits(pair))
-    table = _core.PrizeUtility.sample(utility, top)
-    sampled = core_cost(as_cost(cost), abilities.support[1] * utility(np.array([top]))[0])
-    prizes, (value, _, bound), _ = _core.optimise_with_utility(
-        abilities._core, n, objective._for_players(n), pair, sampled, TOL, simple, table
+    design = cd.optimal_rank_order(
+        abilities, n, objective, prize_utility=utility, cost=cost, simple=simple, tol=TOL, **limits
     )
-    return SimpleNamespace(prizes=prizes, value=value, upper_bound=bound)
+    prizes = design.contest.prizes
+    return SimpleNamespace(prizes=prizes, value=design.value, upper_bound=design.upper_bound)
 
 
 UNIFORM = cd.Distribution.uniform()

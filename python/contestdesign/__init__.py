@@ -13,9 +13,12 @@ from ._explorer import explore
 from ._model._all_pay import AllPayContest
 from ._model._cost import PowerCost
 from ._model._distribution import Distribution
+from ._model._group import Group
+from ._model._noise import AdditiveNoise, Tullock
 from ._model._objectives import BinaryThreshold, LinearThreshold, Score, TopOutput, TotalOutput
 from ._model._rank_order import RankOrderContest
 from ._model._simulation import Simulation
+from ._model._unequal import UnequalContest
 from ._solve._design import Design, optimal_all_pay, optimal_rank_order
 from ._solve._estimate import Estimate, estimate_abilities
 from ._solve._tables import compare, compare_contests, sweep
@@ -25,6 +28,7 @@ __version__: str = _core.VERSION
 _moved.keep_former_names()
 
 __all__ = [
+    "AdditiveNoise",
     "AllPayContest",
     "BinaryThreshold",
     "ContestError",
@@ -32,6 +36,7 @@ __all__ = [
     "Design",
     "Distribution",
     "Estimate",
+    "Group",
     "LinearThreshold",
     "PowerCost",
     "RankOrderContest",
@@ -39,6 +44,8 @@ __all__ = [
     "Simulation",
     "TopOutput",
     "TotalOutput",
+    "Tullock",
+    "UnequalContest",
     "compare",
     "compare_contests",
     "estimate_abilities",

@@ -22,7 +22,7 @@ class ContestError(ValueError):
 
 
 class ContestWarning(UserWarning):
-    """Input was repaired in a way that you could notice, or a threshold cannot be reached.
+    """Input was repaired noticeably, a threshold cannot be reached, or an answer is inexact.
 
     Examples
     --------

@@ -12,7 +12,7 @@ import numpy as np
 from ._arrays import Array
 from ._errors import ContestError
 
-FORMAT = 3
+FORMAT = 4
 
 State: TypeAlias = dict[str, Any]
 

@@ -92,6 +92,13 @@ def number(name: str, value: object) -> float:
     return float(floats.item()) + 0.0
 
 
+def is_number(value: object) -> bool:
+    """Whether an argument that may be many things is one number. ``True`` is not."""
+    if isinstance(value, np.ndarray):
+        return value.ndim == 0 and value.dtype.kind in "fiu"
+    return isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool)
+
+
 def count(name: str, value: object, least: int, most: int) -> int:
     """A whole number in a range. ``3.0`` is 3, but ``True`` is a mistake."""
     if isinstance(value, bool | np.bool_):

@@ -126,15 +126,14 @@ class AllPayContest(Contest):
 
     def _solve_reserve(self, ends: tuple[float, float]) -> Self:
         cost = core_cost(self._cost, self._top_effort())
-        return self._set(
-            _core=_core.Contest.with_reserve(*self._setting(), ends, cost), _levels=ends
-        )
+        core = _core.Contest.with_reserve(*self._setting(), ends, cost)
+        return self._set_core(core)._set(_levels=ends)
 
     def _solve_ladders(self, ladders: _Ladders) -> Self:
         cost = core_cost(self._cost, self._top_effort())
         core, notes = _core.Contest.under_rule(*self._setting(), ladders, cost)
         warn(notes)
-        return self._set(_core=core, _has_given_ladders=True)
+        return self._set_core(core)._set(_has_given_ladders=True)
 
     @classmethod
     def from_rewards(
@@ -239,7 +238,7 @@ class AllPayContest(Contest):
         curve = column("v", v), column("expected_prize", expected_prize)
         core, notes = _core.Contest.from_expected_prize(*contest._setting(), *curve)
         warn(notes)
-        return contest._set(_core=core)
+        return contest._set_core(core)
 
     def under(self, abilities: Distribution | None = None, n: int | None = None) -> Self:
         """The same announced rule, with other players.
@@ -385,7 +384,7 @@ class AllPayContest(Contest):
             core = _core.Contest.with_reserve(*contest._setting(), levels, cost)
         else:
             core = _core.Contest.from_plan(*contest._setting(), state["plan"], ladders, cost)
-        return contest._set(_core=core, _levels=levels, _has_given_ladders=ladders is not None)
+        return contest._set_core(core)._set(_levels=levels, _has_given_ladders=ladders is not None)
 
     def __repr__(self) -> str:
         limits = {"budget": self.budget, "max_prize": self.max_prize}

@@ -1,65 +1,29 @@
-"""What every contest can do."""
+"""What every contest among players who are alike can do."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, ClassVar, overload
+from functools import cached_property
+from typing import TYPE_CHECKING, Self, overload
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Array, Mask, Number
-from .._bindings import _core
-from .._errors import ContestError, warn
-from .._inputs import _coerce
-from .._inputs._coerce import Seed, elementwise
-from .._inputs._functions import Function
-from .._inputs._rounding import raised_to_levels
-from .._show import _equilibrium, _grid
-from .._show._data import (
-    Card,
-    Cut,
-    Play,
-    Prizes,
-    Rows,
-)
+from .._arrays import Array, Number
+from .._errors import ContestError
+from .._show._data import Play, Rows
 from .._show._words import intervals
-from .._stored import State, pack
-from ._cost import Cost, CostLike, cost_in_words
+from ._any_contest import AnyContest
 from ._distribution import Distribution
+from ._engine import RuleEngine
 from ._objectives import Objective, as_objective
-from ._shown import Shown
-from ._simulation import Simulation
+from ._side import Side
 
 if TYPE_CHECKING:
     import pandas as pd
-    from matplotlib.axes import Axes
 
-#: An ability is far outside the support if it is beyond it by this factor.
-_FAR = 3
+    from .._bindings import _core as bindings
 
 
-def _unit_warnings(v: Array, low: float, high: float) -> list[str]:
-    """A warning if all the abilities asked for seem to be in another unit."""
-
-    def is_far(v: Array) -> Mask:
-        return (np.abs(v) > _FAR * high) | ((v > 0) & (_FAR * v < low))
-
-    # The last ability settles nearly every call. Zero and infinity are the same in any unit.
-    if v.size == 0 or high == 0 or (v[-1] > 0 and low <= v[-1] <= high):
-        return []
-    telling = v[np.isfinite(v) & (v != 0)]
-    if telling.size == 0 or not is_far(telling).all():
-        return []
-    least, most = telling.min(), telling.max()
-    asked = f"is {least:g}" if least == most else f"runs from {least:g} to {most:g}"
-    return [
-        f"v {asked}, far outside the abilities of this contest, which run from {low:g} to "
-        f"{high:g}. Give v in the same unit as the distribution."
-    ]
-
-
-class Contest(Shown):
+class Contest(AnyContest):
     """A rule for giving prizes to `n` players, with its symmetric equilibrium.
 
     A player of ability ``v`` gets ``v * prize - cost(output)``. An ability outside the support
@@ -68,23 +32,15 @@ class Contest(Shown):
     """
 
     abilities: Distribution
-    n: int
-    _cost: Cost
-    _core: _core.Contest
-    #: The kind of contest, as a card's title starts.
-    _family: ClassVar[str]
+    #: The solution in the paper's model. A contest with luck or attitudes to risk has none.
+    _core: bindings.Contest
 
-    @property
-    def cost(self) -> CostLike:
-        """The cost of output; None if it is the output itself."""
-        return self._cost.function if isinstance(self._cost, Function) else self._cost
+    def _set_core(self, core: bindings.Contest) -> Self:
+        return self._set(_core=core, _engine=RuleEngine(core, self.n))
 
-    def _by_ability(self, function: Callable[[Array], Array], v: ArrayLike) -> float | Array:
-        def checked(abilities: Array) -> Array:
-            warn(_unit_warnings(abilities, *self.abilities.support))
-            return function(abilities)
-
-        return elementwise(checked, "v", v)
+    @cached_property
+    def _side(self) -> Side:
+        return Side(self._engine, self.abilities, self.n, self.abilities.support, slice(None))
 
     @overload
     def output(self, v: Number) -> float: ...
@@ -114,7 +70,7 @@ class Contest(Shown):
         >>> round(contest.output(0.6), 9)  # v² / 2
         0.18
         """
-        return self._by_ability(self._core.output, v)
+        return self._side.output(v)
 
     @overload
     def output_at_quantile(self, u: Number) -> float: ...
@@ -144,7 +100,7 @@ class Contest(Shown):
         >>> cd.RankOrderContest(known, 2, [1]).output_at_quantile([0.25, 0.5]).round(9).tolist()
         [1.0, 2.0]
         """
-        return elementwise(self._core.output_at_quantile, "u", u, quantiles=True)
+        return self._side.output_at_quantile(u)
 
     @overload
     def ability_for(self, output: Number) -> float: ...
@@ -174,7 +130,7 @@ class Contest(Shown):
         >>> contest.ability_for([0.18, 0.9]).round(9).tolist()
         [0.6, inf]
         """
-        return elementwise(self._core.ability_for, "output", output)
+        return self._side.ability_for(output)
 
     @overload
     def expected_prize(self, v: Number) -> float: ...
@@ -204,7 +160,7 @@ class Contest(Shown):
         >>> round(contest.expected_prize(0.6), 9)  # the chance that the rival is weaker
         0.6
         """
-        return self._by_ability(self._core.expected_prize, v)
+        return self._side.expected_prize(v)
 
     @overload
     def utility(self, v: Number) -> float: ...
@@ -212,6 +168,9 @@ class Contest(Shown):
     def utility(self, v: ArrayLike) -> Array: ...
     def utility(self, v: ArrayLike) -> float | Array:
         """The equilibrium payoff of ability `v`: ``v * expected_prize - cost``.
+
+        With a `prize_utility`, each prize counts by its utility. Under risk aversion, this is the
+        certainty equivalent.
 
         Parameters
         ----------
@@ -234,46 +193,7 @@ class Contest(Shown):
         >>> round(contest.utility(0.8), 9)  # 0.8 × 0.8 − 0.32
         0.32
         """
-        return self._by_ability(self._core.utility, v)
-
-    def allocate(self, outputs: ArrayLike) -> Array:
-        """The prizes for observed outputs of shape ``(n,)`` or ``(rounds, n)``. Ties are split.
-
-        An output within a fraction 1e-11 of a level, such as the reserve, reaches it. So does
-        one in single precision that misses the level only by its own rounding.
-
-        Parameters
-        ----------
-        outputs : array_like
-            One output for each player, in one round or in each of many.
-
-        Returns
-        -------
-        ndarray
-            Each player's prize, in the shape of `outputs`.
-
-        Raises
-        ------
-        ContestError
-            If the shape does not fit `n`, or an output is missing.
-
-        Examples
-        --------
-        >>> contest = cd.RankOrderContest(cd.Distribution.uniform(), 3, [6, 2])
-        >>> contest.allocate([0.1, 0.7, 0.1]).tolist()
-        [1.0, 6.0, 1.0]
-        """
-        floats = _coerce.array("outputs", outputs)
-        floats = raised_to_levels(outputs, floats, self._level_outputs)
-        if floats.shape != (self.n, 1) and (floats.ndim > 2 or floats.shape[-1:] != (self.n,)):
-            raise ContestError(
-                f"outputs has shape {floats.shape}; with n = {self.n} players it must have "
-                f"shape ({self.n},) or (rounds, {self.n})"
-            )
-        return self._core.allocate(floats.reshape(-1, self.n)).reshape(floats.shape)
-
-    def _level_outputs(self) -> list[float]:
-        return [output for _, levels in self._core.ladders() for output, _, _ in levels]
+        return self._side.utility(v)
 
     def value(self, objective: Objective) -> float:
         """The designer's expected utility from all `n` players.
@@ -302,7 +222,7 @@ class Contest(Shown):
         >>> round(contest.value(cd.BinaryThreshold(0.18)), 9)  # abilities from 0.6 up pass
         0.8
         """
-        return as_objective(objective)._for_players(self.n).worth(self._core)[0]
+        return self._engine.worth(as_objective(objective)._for_players(self.n))[0]
 
     def mean_score(self, objective: Objective) -> float:
         """The objective's figure for one player, which the paper's examples print.
@@ -331,7 +251,7 @@ class Contest(Shown):
         >>> round(contest.mean_score(cd.BinaryThreshold(0.18)), 9)  # abilities from 0.6 up pass
         0.4
         """
-        return as_objective(objective)._for_players(self.n).worth(self._core)[1]
+        return self._engine.worth(as_objective(objective)._for_players(self.n))[1]
 
     def surplus(self) -> float:
         """The expected payoffs of all `n` players together, net of their costs.
@@ -347,7 +267,7 @@ class Contest(Shown):
         >>> round(contest.surplus(), 9)  # 1 / (n + 1)
         0.25
         """
-        return self._core.surplus()
+        return self._engine.surplus()
 
     def payout(self) -> float:
         """The expected prizes paid to all `n` players together.
@@ -363,7 +283,7 @@ class Contest(Shown):
         >>> round(contest.payout(), 9)  # each player stays out half of the time
         0.75
         """
-        return self._core.payout()
+        return self._engine.payout()
 
     def to_frame(self, v: ArrayLike | None = None) -> pd.DataFrame:
         """The equilibrium as a table, with a row for each ability.
@@ -395,149 +315,27 @@ class Contest(Shown):
         """
         import pandas as pd
 
-        if v is None:
-            abilities = _grid.table_abilities(self._play())
-        else:
-            abilities = _coerce.column("v", v)
-            warn(_unit_warnings(abilities, *self.abilities.support))
-        columns = {
-            "ability": abilities,
-            "quantile": self.abilities.cdf(abilities),
-            "output": self._core.output(abilities),
-            "expected_prize": self._core.expected_prize(abilities),
-            "utility": self._core.utility(abilities),
-        }
-        return pd.DataFrame(columns, copy=True)
-
-    def describe(self) -> str:
-        """The rules in plain words, fit to read to the players."""
-        raise NotImplementedError
-
-    def simulate(self, rounds: int, seed: Seed = None) -> Simulation:
-        """Draw abilities, let each play the equilibrium, and pay them by `allocate`.
-
-        Parameters
-        ----------
-        rounds : int
-            How many times the contest is played.
-        seed : int, Generator or SeedSequence, optional
-            The same whole number gives the same draws, on any number of threads.
-
-        Returns
-        -------
-        Simulation
-            The abilities, outputs and prizes of every round.
-
-        Raises
-        ------
-        ContestError
-            If `rounds` is not a positive whole number, or there would be too many draws.
-
-        Examples
-        --------
-        >>> contest = cd.RankOrderContest(cd.Distribution.uniform(), 2, [1])
-        >>> contest.simulate(1000, seed=1).outputs.shape
-        (1000, 2)
-        """
-        rounds = _coerce.count("rounds", rounds, 1, _core.MAX_DRAWS)
-        return Simulation._of(self._core.simulate(rounds, _coerce.seed(seed)), self.n)
-
-    def regret(self) -> float:
-        """The most that any ability gains by another output: 0 in an exact equilibrium.
-
-        Several hundred abilities each try over a thousand outputs, on and off the equilibrium path.
-        Prizes come from the rule that `allocate` applies, not from the formula behind `output`.
-
-        Returns
-        -------
-        float
-            The gain, in units of ability times prize.
-
-        Examples
-        --------
-        >>> contest = cd.RankOrderContest(cd.Distribution.uniform(), 2, [1])
-        >>> contest.regret() < 1e-9
-        True
-        """
-        return self._core.regret_of(self._core)
-
-    def _identity(self) -> State:
-        raise NotImplementedError
-
-    def _state(self) -> State:
-        # The cost as it was solved with, which a function of a changed variable no longer is.
-        pieces = self._core.cost_pieces()
-        return {**self._identity(), "cost_pieces": pieces and pack(pieces)}
-
-    def plot(
-        self, ax: Axes | None = None, objective: Objective | None = None, **line_options: Any
-    ) -> Axes:
-        """Draw β against ability, with the thresholds of `objective`.
-
-        β is the first line drawn. It is broken at jumps and gaps. At an atom, a dot is the mean and
-        a bar spans the mixed strategy. The reserve, the saturation output and pools are marked.
-        Pass the same `ax` to compare contests. `contestdesign.plots` has the other pictures.
-
-        Parameters
-        ----------
-        ax : matplotlib.axes.Axes, optional
-            Where to draw. By default, a new figure.
-        objective : objective, optional
-            Its thresholds are drawn as horizontal lines.
-        **line_options
-            Options of the line, such as ``label`` and ``color``.
-
-        Returns
-        -------
-        matplotlib.axes.Axes
-            The axes that were drawn on.
-
-        Raises
-        ------
-        TypeError
-            If `ax` is not a matplotlib Axes, or `objective` is not an objective.
-
-        Examples
-        --------
-        >>> contest = cd.RankOrderContest(cd.Distribution.uniform(), 2, [1])
-        >>> ax = contest.plot(objective=cd.BinaryThreshold(0.2), label="one prize")
-        >>> [text.get_text() for text in ax.get_legend().get_texts()]
-        ['one prize', 'threshold 0.2']
-        """
-        thresholds = [] if objective is None else as_objective(objective)._thresholds()
-        return _equilibrium.draw(ax, self._play(), thresholds, line_options)
+        return pd.DataFrame(self._side.columns(v), copy=True)
 
     def _play(self) -> Play:
-        return Play(
-            abilities=self.abilities._population(),
-            n=self.n,
-            output=self.output,
-            output_at_quantile=self.output_at_quantile,
-            cuts=[Cut(*cut) for cut in self._core.cuts()],
-        )
+        return self._side.play()
 
-    def _prizes_by_rank(self) -> Prizes:
-        return Prizes(*self._core.groups())
+    def _plays(self) -> list[Play]:
+        return [self._play()]
 
-    def _effort(self, outputs: Array) -> Array:
-        """The cost of each output; infinite beyond where the cost is known."""
-        return self._core.effort(outputs)
-
-    def _offer(self, outputs: Array) -> Array:
-        """The prize that each output can expect while the others play the equilibrium."""
-        return self._core.offer(outputs)
+    def _place_of(self, group: object) -> int:
+        if group is not None:
+            raise ContestError(
+                f"group is {group!r:.60}, but only an UnequalContest has groups; leave group out"
+            )
+        return 0
 
     def _paid_above(self, u: Array) -> Array:
         """The expected prizes of all the players above each quantile."""
-        return self.n * self._core.paid_above(u)
+        return self._engine.paid_above(u)
 
-    def _rule_rows(self) -> Rows:
-        """The rows of the card that only this kind of contest has."""
-        raise NotImplementedError
+    def _player_rows(self) -> Rows:
+        return {"Abilities": f"{self.abilities._label} ({intervals([self.abilities.support])})"}
 
-    def _card(self) -> Card:
-        rows = {"Rule": self.describe(), **self._rule_rows()}
-        rows["Abilities"] = f"{self.abilities._label} ({intervals([self.abilities.support])})"
-        if self._cost is not None:
-            rows["Cost"] = cost_in_words(self._cost)
-        return Card(f"{self._family} contest for {self.n:,} player{'s' * (self.n > 1)}", rows)
+    def _abilities_in_brief(self) -> str:
+        return self.abilities._in_brief()

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,12 +13,17 @@ from .._arrays import Array
 from .._bindings import _core
 from .._inputs import _coerce
 from .._inputs._coerce import read_only
-from .._show import _reprs, _rules
+from .._show import _luck, _reprs
 from .._show._data import Rows
-from .._stored import State, pack, unpack
+from .._stored import State
 from ._contest import Contest
-from ._cost import CostLike, as_cost, core_cost, restored_cost
+from ._cost import Cost, CostLike, as_cost, core_cost, restored_cost
 from ._distribution import Distribution, as_distribution
+from ._engine import GameEngine, pack_prizes, unpack_prizes
+from ._game import Game
+from ._group import Group
+from ._noise import Noise
+from ._options import Options
 
 
 class RankOrderContest(Contest):
@@ -33,36 +39,89 @@ class RankOrderContest(Contest):
         From first place down, never rising. Missing prizes are 0.
     cost : PowerCost or callable, optional
         The cost of output: increasing, with ``cost(0) == 0``. By default the output itself.
+    noise : Tullock or AdditiveNoise, optional
+        Luck in the ranking, among up to 10,000 players. Objectives count outputs without it.
+    prize_utility : callable, optional
+        The payoff is ``v * prize_utility(prize) - cost(output)``. The function is rising and
+        concave, and 0 at 0.
+    risk_aversion : float
+        A player maximises the expectation of ``-exp(-risk_aversion * payoff)``. It takes up to
+        100,000 players, and does not go with `noise`.
 
     Raises
     ------
     ContestError
         If the prizes rise, are negative or outnumber the players, or `cost` does not rise from 0.
+        Also if an option is out of range, options clash, or no equilibrium is found.
+
+    Warns
+    -----
+    ContestWarning
+        If an equilibrium with noise misses its accuracy. The message gives its regret.
 
     Examples
     --------
     >>> contest = cd.RankOrderContest(cd.Distribution.uniform(), n=2, prizes=[1])
     >>> contest.output([0.5, 1.0]).round(9).tolist()
     [0.125, 0.5]
+    >>> lottery = cd.RankOrderContest(cd.Distribution.uniform(), 2, [1], noise=cd.Tullock())
+    >>> round(lottery.mean_score(cd.TotalOutput()), 6)
+    0.098207
     """
 
     _family = "Rank-order"
 
     def __init__(
-        self, abilities: Distribution, n: int, prizes: ArrayLike, *, cost: CostLike = None
+        self,
+        abilities: Distribution,
+        n: int,
+        prizes: ArrayLike,
+        *,
+        cost: CostLike = None,
+        noise: Noise | None = None,
+        prize_utility: Callable[[Any], Any] | None = None,
+        risk_aversion: float = 0,
     ) -> None:
-        abilities, n, kept = as_distribution(abilities), _coerce.players(n), as_cost(cost)
-        values = _coerce.column("prizes", prizes)
-        top = float(values[0]) if len(values) and values[0] < np.inf else 0.0
-        sampled = core_cost(kept, abilities.support[1] * top)
-        core = _core.Contest.rank_order(abilities._core, n, values, sampled)
-        self._set(abilities=abilities, n=n, _cost=kept, _core=core)
+        options = Options.read(noise, prize_utility, risk_aversion)
+        self._set_players(as_distribution(abilities), _coerce.players(n), as_cost(cost), options)
+        self._solve(_coerce.column("prizes", prizes))
+
+    def _set_players(self, abilities: Distribution, n: int, cost: Cost, options: Options) -> Self:
+        return self._set(abilities=abilities, n=n, _cost=cost, _options=options)
+
+    def _game(self) -> Game:
+        return Game([Group(self.abilities, self.n)], self._cost, self._options)
+
+    def _set_play(self, play: _core.Play) -> Self:
+        return self._set(_engine=GameEngine(play))
+
+    def _solve(self, prizes: Array) -> Self:
+        if not self._options.is_plain:
+            return self._set_play(self._game().solve(prizes))
+        top = float(prizes[0]) if len(prizes) and prizes[0] < np.inf else 0.0
+        cost = core_cost(self._cost, self.abilities.support[1] * top)
+        return self._set_core(_core.Contest.rank_order(self.abilities._core, self.n, prizes, cost))
+
+    @property
+    def noise(self) -> Noise | None:
+        """The luck in the ranking; None if there is none."""
+        return self._options.noise
+
+    @property
+    def prize_utility(self) -> Callable[[Any], Any] | None:
+        """The utility of a prize; None if it is the prize itself."""
+        utility = self._options.prize_utility
+        return None if utility is None else utility.function
+
+    @property
+    def risk_aversion(self) -> float:
+        """The players' constant absolute risk aversion; 0 if they are neutral."""
+        return self._options.risk_aversion
 
     @cached_property
     def prizes(self) -> Array:
         """All `n` prizes, from first place down."""
-        ranks, levels = self._core.groups()
-        return read_only(np.repeat(levels, np.diff(ranks, prepend=0)))
+        return read_only(self._prizes_by_rank().by_rank())
 
     @cached_property
     def steps(self) -> Array:
@@ -80,7 +139,7 @@ class RankOrderContest(Contest):
         return read_only(spent / (spent.sum() or 1.0))
 
     def under(self, abilities: Distribution | None = None, n: int | None = None) -> Self:
-        """The same prizes and cost, with other players.
+        """The same prizes, cost, luck and attitude to risk, with other players.
 
         Parameters
         ----------
@@ -110,9 +169,8 @@ class RankOrderContest(Contest):
         n = self.n if n is None else _coerce.players(n)
         if n == self.n and abilities == self.abilities:
             return self
-        contest = object.__new__(type(self))
-        RankOrderContest.__init__(contest, abilities, n, self.prizes[:n], cost=self._cost)
-        return contest
+        contest = object.__new__(type(self))._set_players(abilities, n, self._cost, self._options)
+        return contest._solve(self.prizes[:n])
 
     def describe(self) -> str:
         """The rules in plain words, fit to read to the players.
@@ -127,25 +185,26 @@ class RankOrderContest(Contest):
         >>> print(cd.RankOrderContest(cd.Distribution.uniform(), 3, [5, 5, 5]).describe())
         Every player gets a prize of 5, whatever their output.
         """
-        return _rules.describe_rank_order(self._prizes_by_rank())
+        return _luck.describe(self._prizes_by_rank(), self._options.luck)
 
     def _rule_rows(self) -> Rows:
-        return {"Prizes": "\n".join(_rules.prize_groups(self._prizes_by_rank())) or "none"}
+        return self._prize_rows()
 
     def _identity(self) -> State:
-        ranks, levels = self._core.groups()
-        groups = pack([ranks.astype(np.float64), levels])
-        return {"abilities": self.abilities, "n": self.n, "groups": groups, "cost": self._cost}
+        groups = pack_prizes(self._prizes_by_rank())
+        setting = {"abilities": self.abilities, "n": self.n, "groups": groups, "cost": self._cost}
+        return setting | self._options.given()
 
     @classmethod
     def _from_state(cls, state: State) -> Self:
-        ranks, levels = unpack(state["groups"])
-        prizes = np.repeat(levels, np.diff(ranks.astype(int), prepend=0))
-        abilities, n = state["abilities"], state["n"]
-        sampled = restored_cost(state, abilities.support[1] * levels[0])
-        core = _core.Contest.rank_order(abilities._core, n, prizes, sampled)
-        return object.__new__(cls)._set(abilities=abilities, n=n, _cost=state["cost"], _core=core)
+        abilities, n, options = state["abilities"], state["n"], Options.from_state(state)
+        contest = object.__new__(cls)._set_players(abilities, n, state["cost"], options)
+        prizes = unpack_prizes(state["groups"]).by_rank()
+        if not options.is_plain:
+            return contest._set_play(contest._game().restore(prizes, state))
+        cost = restored_cost(state, abilities.support[1] * prizes[0])
+        return contest._set_core(_core.Contest.rank_order(abilities._core, n, prizes, cost))
 
     def __repr__(self) -> str:
         prizes = _reprs.prizes(self._prizes_by_rank())
-        return f"RankOrderContest(n={self.n}, prizes={prizes})"
+        return f"RankOrderContest(n={self.n}, prizes={prizes}{self._options.in_repr()})"

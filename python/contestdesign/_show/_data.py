@@ -69,12 +69,22 @@ class Landmark(NamedTuple):
 
 @dataclass(frozen=True)
 class Play:
-    """An equilibrium, and what of its rule is marked on it."""
+    """The equilibrium of one group of players, and what of the rule is marked on it."""
 
     abilities: Population
+    #: The players of the whole contest, and the places of this group's among them.
     n: int
+    players: slice
+    #: None where all players are alike.
+    name: str | None
     output: Elementwise
     output_at_quantile: Elementwise
+    expected_prize: Elementwise
+    #: What each output brings to an ability, and what it costs.
+    payoff: Callable[[float, Array], Array]
+    effort: Callable[[Array], Array]
+    #: What the first prize is worth to a player of ability 1.
+    top_reward: float
     #: In rising order. The first is where players start to take part.
     cuts: Sequence[Cut]
     pools: Intervals = ()
@@ -97,6 +107,48 @@ class Prizes:
 
     last_ranks: NDArray[np.int64]
     amounts: Array
+
+    def by_rank(self) -> Array:
+        """The prize for each rank."""
+        return np.repeat(self.amounts, np.diff(self.last_ranks, prepend=0))
+
+
+class Lottery(NamedTuple):
+    """Places are drawn with chances in proportion to a power of output."""
+
+    exponent: float
+
+
+class NormalShock(NamedTuple):
+    """A normal draw is added to each output."""
+
+    sd: float
+
+
+class Shock(NamedTuple):
+    """Another draw is added: the name of its distribution, and its quartiles."""
+
+    name: str
+    lower: float
+    median: float
+    upper: float
+
+
+Luck: TypeAlias = Lottery | NormalShock | Shock
+
+
+class Team(NamedTuple):
+    """A group of players, who are ranked by ``multiplier * output + head_start``."""
+
+    name: str
+    size: int
+    head_start: float
+    multiplier: float
+
+    @property
+    def has_handicap(self) -> bool:
+        """Whether they are ranked by anything but their output."""
+        return (self.head_start, self.multiplier) != (0, 1)
 
 
 class Level(NamedTuple):

@@ -45,7 +45,7 @@ def _mark_mixing(ax: Axes, play: Play, curve: Curve, line: Line2D) -> None:
     for v, low, high in zip(lone[shown], first[shown], last[shown], strict=True):
         inner = [output for u, *outputs in skips if low < u < high for output in outputs]
         ends = [play.output_at_quantile(low), *inner, play.output_at_quantile(high)]
-        if ends[-1] > ends[0]:
+        if ends[-1] > ends[0] * (1 + SAME_VALUE):
             bars += [(v, *pair) for pair in zip(ends[::2], ends[1::2], strict=True)]
     if bars:
         x, bottom, top = np.array(bars).T
@@ -97,11 +97,8 @@ def _mark_rule(ax: Axes, play: Play, curve: Curve, line: Line2D) -> None:
             )
 
 
-def draw(
-    ax: Axes | None, play: Play, thresholds: Iterable[Threshold], options: dict[str, Any]
-) -> Axes:
+def draw(ax: Axes, play: Play, thresholds: Iterable[Threshold], options: dict[str, Any]) -> None:
     """Output against ability, with the thresholds, the mixed strategies and the rule marked."""
-    ax = _canvas.axes(ax, "ability", "equilibrium output β")
     curve = _curves.trace_abilities(play.output, play.abilities, top_ability(play))
     line = _canvas.draw(ax, curve, options, play.abilities.atoms)
     _canvas.mark_jumps(ax, curve, line)
@@ -109,7 +106,6 @@ def draw(
     _mark_mixing(ax, play, curve, line)
     _mark_rule(ax, play, curve, line)
     _canvas.frame(ax, curve)
-    return _canvas.legend(ax)
 
 
 def best_replies(play: Play, ability: float) -> Array:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from ._data import Prizes, Rule
 from ._rules import rewards
-from ._words import level_names
+from ._words import counted, level_names
 
 #: Longer lists are not spelled out, and nor are more groups of equal prizes.
 _MOST_ITEMS = 8
@@ -15,17 +15,13 @@ def _list(items: Iterable[str]) -> str:
     return f"[{', '.join(items)}]"
 
 
-def _count(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
 def prizes(by_rank: Prizes) -> str:
     """Such as "[0.5, 0.25, 0.25]" or "[3] + [1] * 40"."""
     paid = int((by_rank.amounts > 0).sum())
     ends = [0, *by_rank.last_ranks[:paid].tolist()]
     if paid > _MOST_GROUPS and ends[-1] > _MOST_ITEMS:
         first, last = by_rank.amounts[[0, paid - 1]]
-        return f"<{_count(ends[-1], 'prize')} from {first:.4g} down to {last:.4g}>"
+        return f"<{counted(ends[-1], 'prize')} from {first:.4g} down to {last:.4g}>"
     groups = [(f"{by_rank.amounts[i]:.4g}", ends[i + 1] - ends[i]) for i in range(paid)]
     if ends[-1] <= _MOST_ITEMS:
         return _list(prize for prize, count in groups for _ in range(count))
@@ -36,10 +32,10 @@ def _beyond_reserve_and_saturation(rule: Rule) -> list[str]:
     """What else there is in a rule."""
     levels = [level for ladder in rule.ladders for level in ladder.levels]
     if any(level.share < 1 for level in levels):
-        return [f"<{_count(len(levels), 'level')}, with shares>"]
+        return [f"<{counted(len(levels), 'level')}, with shares>"]
     pools = sum(not level.is_ranked for ladder in rule.ladders for level in ladder.levels[:-1])
-    found = [_count(pools, "inner pool")] * (pools > 0)
-    found += [_count(len(rule.ladders), "part")] * (len(rule.ladders) > 1)
+    found = [counted(pools, "inner pool")] * (pools > 0)
+    found += [counted(len(rule.ladders), "part")] * (len(rule.ladders) > 1)
     return [f"<{' in '.join(found)}>"] if found else []
 
 

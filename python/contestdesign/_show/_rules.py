@@ -39,14 +39,16 @@ def prize_groups(prizes: Prizes, share: float = 1.0) -> list[str]:
     return [*map(line, range(shown)), middle, line(paid - 1)]
 
 
-def _is_single(prizes: Prizes) -> bool:
+def is_single(prizes: Prizes) -> bool:
+    """Whether only first place wins something."""
     ranks, levels = prizes.last_ranks, prizes.amounts
     return bool(len(levels) == 2 and ranks[0] == 1 and levels[1] == 0)
 
 
-def _payout(prizes: Prizes, share: float) -> str:
-    if _is_single(prizes):
-        return f"The highest output wins the prize of {amount(share * prizes.amounts[0])}."
+def payout(prizes: Prizes, share: float = 1.0, winner: str = "The highest output") -> str:
+    """A sentence that says what each rank wins."""
+    if is_single(prizes):
+        return f"{winner} wins the prize of {amount(share * prizes.amounts[0])}."
     return f"The prizes are, for {'; for '.join(prize_groups(prizes, share))}."
 
 
@@ -60,7 +62,7 @@ def describe_rank_order(prizes: Prizes) -> str:
     rest = " Other ranks get nothing." if levels[-1] == 0 else ""
     return (
         f"The {ranks[-1]:,} players are ranked by output, highest first. "
-        f"{_payout(prizes, 1)}{rest} Players who tie share their prizes equally."
+        f"{payout(prizes)}{rest} Players who tie share their prizes equally."
     )
 
 
@@ -141,12 +143,12 @@ def _part(prizes: Prizes, part: Ladder, name: Callable[[float], str]) -> str:
     """A ladder in which each level counts fully."""
     weight, levels = part
     reserve = levels[0].output
-    if _is_single(prizes) and len(levels) == 1 and not levels[0].is_ranked:
+    if is_single(prizes) and len(levels) == 1 and not levels[0].is_ranked:
         share = f"share a prize of {amount(weight * prizes.amounts[0])} equally."
         if reserve == 0:
             return f"All players {share}"
         return f"All players whose output is at least {name(reserve)} {share} Others get nothing."
-    sentences = *_entry(reserve, name), *_bands(levels, name), _payout(prizes, weight)
+    sentences = *_entry(reserve, name), *_bands(levels, name), payout(prizes, weight)
     return " ".join([*sentences, "Players who tie share equally."])
 
 
@@ -154,7 +156,7 @@ def _graded_parts(prizes: Prizes, parts: list[Ladder], name: Callable[[float], s
     """Parts that differ only in their levels, each in one line."""
     rule = (
         "In each part, an output counts as the highest of that part's levels that it reaches, and "
-        f"wins nothing below the first. {_payout(prizes, 1)} Players who tie share equally."
+        f"wins nothing below the first. {payout(prizes)} Players who tie share equally."
     )
     lines = (
         f"Part {i} pays {amount(100 * weight)}% of each prize, "

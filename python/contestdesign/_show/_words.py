@@ -23,6 +23,11 @@ def amount(x: float) -> str:
     return f"{x:,.0f}" if _LEAST_WHOLE <= abs(x) < _MOST_WHOLE else f"{x:,.6g}"
 
 
+def counted(count: int, noun: str) -> str:
+    """Such as "1 player" or "1,000 players"."""
+    return f"{count:,} {noun}{'s' * int(count != 1)}"
+
+
 def intervals(pairs: Intervals) -> str:
     """Such as "0 to 0.5; 1; and 3 more"."""
     shown = pairs[:_MOST_INTERVALS]

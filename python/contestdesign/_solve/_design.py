@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, Generic, NoReturn, Self, TypeVar
 
 import numpy as np
@@ -11,10 +12,13 @@ from .._errors import ContestError, warn
 from .._inputs import _coerce
 from .._inputs._coerce import Limits
 from .._model._all_pay import AllPayContest
+from .._model._any_contest import AnyContest
 from .._model._contest import Contest
 from .._model._cost import CostLike, as_cost, core_cost
 from .._model._distribution import Distribution, as_distribution
+from .._model._noise import Noise
 from .._model._objectives import Objective, as_objective
+from .._model._options import Options
 from .._model._rank_order import RankOrderContest
 from .._model._shown import Shown
 from .._show._data import (
@@ -47,8 +51,9 @@ class Design(Shown, Generic[Kind]):
         What `contest` attains.
     upper_bound : float
         No contest of the family has a higher `value`, up to a numerical error of about 1e-9 of it.
-        It is infinite where there is no proof, and `gap` is then 1. For an all-pay design with
-        `simple` or `max_levels` it bounds all rules, so `gap` includes the price of simplicity.
+        It is infinite where there is no proof, as under noise or risk aversion, and `gap` is then
+        1. For an all-pay design with `simple` or `max_levels` it bounds all rules, so `gap`
+        includes the price of simplicity.
     tol : float
         The `gap` that was asked for.
 
@@ -157,6 +162,8 @@ class Design(Shown, Generic[Kind]):
         if self._restriction and self.upper_bound < np.inf:
             loss = f"{self._restriction} gives up at most {100 * self.gap:.2g}%"
             return {"Price of simplicity": f"{loss} against the best of all rules"}
+        if self.contest._options.needs_search:
+            return {"Proof": "none: this is the best of many starts, and better prizes may exist"}
         verdict = "certified to be within" if self.certified else "not proven to be within"
         within = f"{100 * self.tol:g}% of the best of its family"
         return {"Proof gap": f"{self.gap:.2g}: {verdict} {within}"}
@@ -178,13 +185,15 @@ class Design(Shown, Generic[Kind]):
         gap = f"gap={self.gap:.2g}, {proof}"
         if self._restriction and self.upper_bound < np.inf:
             gap = f"{self._restriction}, gap={self.gap:.2g} to the bound on all rules"
+        if self.contest._options.needs_search:
+            gap = "best of many starts, not proven optimal"
         return f"Design({self.contest!r}, value={self.value:g}, {gap})"
 
 
-def as_contest(contest: object) -> Contest:
+def as_contest(contest: object) -> AnyContest:
     """A contest, or a design's."""
     found = contest.contest if isinstance(contest, Design) else contest
-    if not isinstance(found, Contest):
+    if not isinstance(found, AnyContest):
         kind = type(contest).__name__
         raise TypeError(f"contest must be a contest or a Design, but it is a {kind}")
     return found
@@ -213,8 +222,36 @@ def _optimise(
         family, abilities._core, n, goal, limits, sampled, tol, max_levels
     )
     warn(notes)
-    contest = object.__new__(kind)
-    contest._set(abilities=abilities, n=n, _cost=kept, _core=core, _limits=limits)
+    contest = object.__new__(kind)._set(abilities=abilities, n=n, _cost=kept, _limits=limits)
+    return _design(contest._set_core(core), objective, figures, tol)
+
+
+def _optimise_with_options(
+    setting: RankOrderContest, objective: Objective, limits: Limits, simple: bool, tol: float
+) -> Design[RankOrderContest]:
+    """Give a contest that has only its players and options the best prizes."""
+    game, options = setting._game(), setting._options
+    game.check()
+    if not 0 < tol <= 1:
+        raise ContestError(f"tol is {tol:g}; it must be above 0 and at most 1")
+    goal = as_objective(objective)._for_players(setting.n)
+    cost, utility = game.tables(_coerce.top_prize(limits))
+    problem = setting.abilities._core, setting.n, goal, limits, cost
+    if utility is not None and not options.needs_search:
+        prizes, figures, notes = _core.optimise_with_utility(*problem, tol, simple, utility)
+        warn(notes)
+        return _design(setting._solve(prizes), objective, figures, tol)
+    noise = None if options.noise is None else options.noise._core
+    play, _, worth, notes = _core.optimise_game(
+        *problem, simple, noise, options.risk_aversion, utility
+    )
+    warn(notes)
+    return _design(setting._set_play(play), objective, (*worth, np.inf), tol)
+
+
+def _design(
+    contest: Kind, objective: Objective, figures: Sequence[float], tol: float
+) -> Design[Kind]:
     state = dict(zip(("value", "mean_score", "upper_bound"), figures, strict=True))
     return Design._from_state({"contest": contest, "objective": objective, "tol": tol, **state})
 
@@ -227,6 +264,9 @@ def optimal_rank_order(
     budget: float | None = None,
     max_prize: float | None = None,
     cost: CostLike = None,
+    noise: Noise | None = None,
+    prize_utility: Callable[[Any], Any] | None = None,
+    risk_aversion: float = 0,
     simple: bool = False,
     tol: float = _DEFAULT_TOL,
 ) -> Design[RankOrderContest]:
@@ -244,6 +284,13 @@ def optimal_rank_order(
         The most for all players together, and for one. With neither, the budget is 1.
     cost : PowerCost or callable, optional
         The cost of output: increasing, with ``cost(0) == 0``. By default the output itself.
+    noise : Tullock or AdditiveNoise, optional
+        Luck in the ranking. The answer is then the best of many starts, and has no proof.
+    prize_utility : callable, optional
+        What a prize is worth to a player: rising, concave, and 0 at 0. The limits are on the
+        prizes themselves, and the proof is kept.
+    risk_aversion : float
+        As in `RankOrderContest`. Above 0, the answer has no proof, as with `noise`.
     simple : bool
         Allow only equal prizes for the top ranks. The bound is then for such contests alone.
     tol : float
@@ -258,7 +305,8 @@ def optimal_rank_order(
     Raises
     ------
     ContestError
-        If `n`, a limit or `tol` is out of range, or a score or a cost fails or falls.
+        If `n`, a limit or `tol` is out of range, a score or a cost fails or falls, `prize_utility`
+        is not concave, or `noise` is given with `risk_aversion`.
 
     Examples
     --------
@@ -266,10 +314,20 @@ def optimal_rank_order(
     >>> design = cd.optimal_rank_order(uniform, 6, cd.TotalOutput(), budget=1, max_prize=0.4)
     >>> design.contest.prizes.round(9).tolist()
     [0.4, 0.4, 0.2, 0.0, 0.0, 0.0]
+    >>> design = cd.optimal_rank_order(uniform, 5, cd.TotalOutput(), prize_utility=np.sqrt)
+    >>> design.contest.prizes.round(6).tolist()
+    [0.8, 0.2, 0.0, 0.0, 0.0]
     """
     _check_simple(simple)
-    family, limits = "simple" if simple else "rank_order", _coerce.limits(budget, max_prize)
-    return _optimise(RankOrderContest, family, abilities, n, objective, limits, cost, tol)
+    limits = _coerce.limits(budget, max_prize)
+    options = Options.read(noise, prize_utility, risk_aversion)
+    if options.is_plain:
+        family = "simple" if simple else "rank_order"
+        return _optimise(RankOrderContest, family, abilities, n, objective, limits, cost, tol)
+    setting = object.__new__(RankOrderContest)
+    setting._set_players(as_distribution(abilities), _coerce.players(n), as_cost(cost), options)
+    tol = _coerce.number("tol", tol)
+    return _optimise_with_options(setting, objective, limits, bool(simple), tol)
 
 
 def optimal_all_pay(

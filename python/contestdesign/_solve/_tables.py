@@ -11,6 +11,7 @@ from .._errors import ContestError
 from .._inputs import _coerce, _scipy
 from .._model._distribution import Distribution, as_distribution
 from .._model._objectives import Objective, as_objective
+from .._model._options import Options
 from .._model._rank_order import RankOrderContest
 from .._model._sortable import Sortable
 from ._design import Design, optimal_all_pay, optimal_rank_order
@@ -37,7 +38,9 @@ def compare(abilities: Distribution, n: int, objective: Objective, **limits: Any
     objective : objective
         The goal, such as ``TotalOutput()``.
     **limits
-        The solvers' ``budget``, ``max_prize``, ``cost`` and ``tol``.
+        The solvers' ``budget``, ``max_prize``, ``cost`` and ``tol``. Also ``noise``,
+        ``prize_utility`` and ``risk_aversion``, with any of which there is no all-pay row, because
+        those contests do not take them.
 
     Returns
     -------
@@ -60,16 +63,21 @@ def compare(abilities: Distribution, n: int, objective: Objective, **limits: Any
     from ._frame import Table
 
     abilities = as_distribution(abilities)
-    all_pay = optimal_all_pay(abilities, n, objective, **limits)
-    prize = _coerce.top_prize(all_pay.contest._limits)
-    winner = RankOrderContest(abilities, n, [prize], cost=limits.get("cost"))
+    options = {name: limits.pop(name) for name in Options._fields if name in limits}
+
+    def ranked(simple: bool) -> Design[RankOrderContest]:
+        return optimal_rank_order(abilities, n, objective, simple=simple, **limits, **options)
+
+    designs: dict[str, Design[Any]] = {
+        "best simple": ranked(simple=True),
+        "best rank order": ranked(simple=False),
+    }
+    if Options.read(**options).is_plain:
+        designs["best all-pay"] = optimal_all_pay(abilities, n, objective, **limits)
+    prize = _coerce.top_prize(_coerce.limits(limits.get("budget"), limits.get("max_prize")))
+    winner = RankOrderContest(abilities, n, [prize], cost=limits.get("cost"), **options)
     value = winner.value(objective)
     rows = {"winner-take-all": [value, winner.mean_score(objective), value, 0.0, True, winner]}
-    designs: dict[str, Design[Any]] = {
-        "best simple": optimal_rank_order(abilities, n, objective, simple=True, **limits),
-        "best rank order": optimal_rank_order(abilities, n, objective, **limits),
-        "best all-pay": all_pay,
-    }
     rows |= {name: [getattr(design, f) for f in FIELDS] for name, design in designs.items()}
     table = Table(list(rows.values()), index=list(rows), columns=list(FIELDS))
     best = table["value"].max()

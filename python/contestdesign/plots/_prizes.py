@@ -7,9 +7,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._model._all_pay import AllPayContest
+from .._model._any_contest import AnyContest
 from .._model._contest import Contest
 from .._model._rank_order import RankOrderContest
-from .._show import _canvas, _curves
+from .._model._unequal import UnequalContest
+from .._show import _canvas, _curves, _groups
 from .._show._equilibrium import top_ability
 from .._solve._design import Design, as_contest
 
@@ -21,7 +23,9 @@ _MOST_BARS = 40
 
 
 def prize_schedule(
-    contest: RankOrderContest | Design[RankOrderContest], ax: Axes | None = None, **options: Any
+    contest: RankOrderContest | UnequalContest | Design[RankOrderContest],
+    ax: Axes | None = None,
+    **options: Any,
 ) -> Axes:
     """Draw the prize for each rank: as bars, or as one filled outline when there are many.
 
@@ -29,7 +33,7 @@ def prize_schedule(
 
     Parameters
     ----------
-    contest : RankOrderContest or Design
+    contest : RankOrderContest, UnequalContest or Design
         A design stands for its contest.
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default, a new figure.
@@ -44,7 +48,7 @@ def prize_schedule(
     Raises
     ------
     TypeError
-        If `contest` is not a rank-order contest. Draw any other with `expected_prize`.
+        If `contest` does not pay by rank alone. Draw any other with `expected_prize`.
 
     Examples
     --------
@@ -55,7 +59,7 @@ def prize_schedule(
     from matplotlib.ticker import MaxNLocator
 
     found = as_contest(contest)
-    if not isinstance(found, RankOrderContest):
+    if not isinstance(found, RankOrderContest | UnequalContest):
         raise TypeError(
             "contest must be a RankOrderContest; an all-pay contest's prizes depend on the "
             "outputs, so draw it with expected_prize"
@@ -84,9 +88,9 @@ def _outlines(ax: Axes) -> int:
 
 
 def expected_prize(
-    contest: Contest | Design[Any], ax: Axes | None = None, **line_options: Any
+    contest: AnyContest | Design[Any], ax: Axes | None = None, **line_options: Any
 ) -> Axes:
-    """Draw the prize ξ that each ability expects in equilibrium.
+    """Draw the prize ξ that each ability expects in equilibrium, with a line for each group.
 
     Parameters
     ----------
@@ -113,13 +117,14 @@ def expected_prize(
     >>> cd.plots.expected_prize(contest).get_ylabel()
     'expected prize ξ'
     """
-    contest = as_contest(contest)
+    plays = as_contest(contest)._plays()
     ax = _canvas.axes(ax, "ability", "expected prize ξ")
-    play = contest._play()
-    curve = _curves.trace_abilities(contest.expected_prize, play.abilities, top_ability(play))
-    line = _canvas.draw(ax, curve, line_options, play.abilities.atoms)
-    _canvas.mark_jumps(ax, curve, line)
-    _canvas.frame(ax, curve)
+    for play, options in zip(plays, _groups.line_options(plays, line_options), strict=True):
+        curve = _curves.trace_abilities(play.expected_prize, play.abilities, top_ability(play))
+        line = _canvas.draw(ax, curve, options, play.abilities.atoms)
+        _canvas.mark_jumps(ax, curve, line)
+        _canvas.frame(ax, curve)
+    _groups.frame_known_abilities(ax, plays)
     return _canvas.legend(ax)
 
 
@@ -156,6 +161,8 @@ def feasibility(
     ------
     ContestError
         If a limit is negative.
+    TypeError
+        If `contest` is an `UnequalContest`: the frontier is for players who are alike.
 
     Examples
     --------
@@ -163,7 +170,13 @@ def feasibility(
     >>> [text.get_text() for text in ax.get_legend().get_texts()]
     ['this contest', 'feasibility frontier']
     """
-    contest = as_contest(contest)
+    found = as_contest(contest)
+    if not isinstance(found, Contest):
+        raise TypeError(
+            "contest is an UnequalContest, but the feasibility frontier is for players who are "
+            "alike; draw each group's prizes with expected_prize"
+        )
+    contest = found
     if budget is None and max_prize is None:
         if isinstance(contest, AllPayContest):
             budget, max_prize = contest.budget, contest.max_prize

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..._errors import ContestError
-from . import _continuous, _discrete, _estimates
+from . import _continuous, _discrete, _estimates, _shocks
 
 if TYPE_CHECKING:
     from ..._core import _Built
@@ -44,6 +44,28 @@ def _support(distribution: Any) -> tuple[float, float]:
     return low, high
 
 
+def _is_discrete(distribution: Any) -> bool:
+    family = getattr(distribution, "dist", distribution)
+    kinds = {kind.__name__ for kind in type(family).__mro__}
+    return bool(kinds & {"rv_discrete", "DiscreteDistribution"})
+
+
+def read_shock(distribution: Any) -> float | list[float]:
+    """Luck: a normal's standard deviation, or any other distribution's ends and quartiles."""
+    if _estimates.is_kde(distribution):
+        raise TypeError(
+            "distribution is a kernel estimate, which has no quantiles; shift its samples above 0, "
+            "which changes no rank, and pass Distribution.from_scipy(estimate)"
+        )
+    if _estimates.is_ecdf(distribution) or _is_discrete(distribution):
+        raise ContestError(
+            f"distribution is discrete ({name_of(distribution)}), but noise must be continuous"
+        )
+    low, high = _support(distribution)
+    deviation = _shocks.normal_deviation(distribution)
+    return _shocks.landmarks(distribution, low, high) if deviation is None else deviation
+
+
 def read(distribution: Any) -> _Built:
     """The core distribution, and warnings for the user."""
     if _estimates.is_kde(distribution):
@@ -51,9 +73,7 @@ def read(distribution: Any) -> _Built:
     if _estimates.is_ecdf(distribution):
         return _estimates.read_ecdf(distribution)
     low, high = _support(distribution)
-    family = getattr(distribution, "dist", distribution)
-    kinds = {kind.__name__ for kind in type(family).__mro__}
-    reader = _discrete if kinds & {"rv_discrete", "DiscreteDistribution"} else _continuous
+    reader = _discrete if _is_discrete(distribution) else _continuous
     # The far tails are probed on purpose, and what comes back is checked.
     with np.errstate(all="ignore"), warnings.catch_warnings():
         warnings.filterwarnings("ignore", module=r"scipy\.")

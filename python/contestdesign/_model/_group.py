@@ -1,0 +1,169 @@
+"""Players who are alike, in a contest among unequal ones."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Self
+
+from .._bindings import _core
+from .._errors import ContestError
+from .._inputs import _coerce
+from .._show import _luck
+from .._show._data import Card, Team
+from .._show._words import amount, counted
+from .._stored import State
+from ._distribution import Distribution, as_distribution
+from ._sortable import Sortable, SortKey
+
+
+class Group(Sortable):
+    """Players of an `UnequalContest` who have one distribution of abilities and one handicap.
+
+    They are ranked by ``multiplier * output + head_start``.
+
+    Parameters
+    ----------
+    abilities : Distribution or float
+        One of SciPy's will do too. A number is an ability that everyone knows, and the attribute
+        is then a `Distribution` with that one value.
+    n : int
+        The number of players.
+    head_start : float
+        In the unit of output. A negative one is a penalty.
+    multiplier : float
+        How much a unit of output counts. It is positive.
+    name : str, optional
+        It labels the group, and can stand for its index.
+
+    Raises
+    ------
+    ContestError
+        If a number is out of range.
+    TypeError
+        If `abilities` is neither a number nor a distribution, or `name` is not a string.
+
+    Examples
+    --------
+    >>> cd.Group(2, n=3, head_start=0.1, name="incumbents")
+    Group(2, n=3, head_start=0.1, name='incumbents')
+    """
+
+    abilities: Distribution
+    n: int
+    head_start: float
+    multiplier: float
+    name: str | None
+
+    def __init__(
+        self,
+        abilities: Distribution | float,
+        n: int = 1,
+        *,
+        head_start: float = 0,
+        multiplier: float = 1,
+        name: str | None = None,
+    ) -> None:
+        n = _coerce.players(n)
+        head_start = _coerce.number("head_start", head_start)
+        multiplier = _coerce.number("multiplier", multiplier)
+        _core.check_handicap(head_start, multiplier)
+        self._set(n=n, head_start=head_start, multiplier=multiplier, name=_as_name(name))
+        self._set(abilities=_as_abilities(abilities))
+
+    def _known_ability(self) -> float | None:
+        low, high = self.abilities.support
+        return low if low == high else None
+
+    def _abilities_in_brief(self) -> str:
+        known = self._known_ability()
+        return self.abilities._in_brief() if known is None else amount(known)
+
+    def _team(self, index: int) -> Team:
+        label = f"group {index}" if self.name is None else self.name
+        return Team(label, self.n, self.head_start, self.multiplier)
+
+    def _card(self) -> Card:
+        rows = {"Abilities": self._abilities_in_brief(), "Ranked by": _luck.score(self._team(0))}
+        title = f"Group of {counted(self.n, 'player')}"
+        return Card(title if self.name is None else f"{title}: {self.name}", rows)
+
+    def _state(self) -> State:
+        names = "abilities", "n", "head_start", "multiplier", "name"
+        return {name: getattr(self, name) for name in names}
+
+    def _sort_key(self) -> SortKey:
+        numbers = self.abilities.mean, self.n, self.head_start, self.multiplier
+        return "Group", numbers, self.name or ""
+
+    def _wins_tie(self, other: Self) -> bool:
+        return self.abilities < other.abilities
+
+    def __repr__(self) -> str:
+        known = self._known_ability()
+        arguments = [repr(self.abilities) if known is None else f"{known:g}"]
+        arguments += [f"n={self.n}"] * (self.n != 1)
+        arguments += [f"head_start={self.head_start:g}"] * (self.head_start != 0)
+        arguments += [f"multiplier={self.multiplier:g}"] * (self.multiplier != 1)
+        arguments += [f"name={self.name!r}"] * (self.name is not None)
+        return f"Group({', '.join(arguments)})"
+
+
+def _as_name(name: object) -> str | None:
+    if name is None:
+        return None
+    if not isinstance(name, str):
+        raise TypeError(f"name must be a string, but it is a {type(name).__name__}")
+    if not name.strip():
+        raise ContestError("name is blank; give the group a name, or leave name out")
+    return str(name)
+
+
+def _as_abilities(abilities: object) -> Distribution:
+    if not _coerce.is_number(abilities):
+        return as_distribution(abilities)
+    known = _coerce.number("abilities", abilities)
+    if not 0 <= known < math.inf:
+        raise ContestError(f"abilities is {known:g}; it must be finite and not negative")
+    return Distribution.discrete([known], [1])
+
+
+def as_groups(groups: object) -> tuple[Group, ...]:
+    """A contest's ``groups`` argument, checked."""
+    if isinstance(groups, str | bytes | Mapping) or not isinstance(groups, Iterable):
+        hint = "; put it in a list" if isinstance(groups, Group) else ""
+        raise TypeError(
+            f"groups must be a list of Group, but it is a {type(groups).__name__}{hint}"
+        )
+    found = tuple(itertools.islice(groups, _core.MAX_GROUPS + 1))
+    if not found:
+        raise ContestError("groups is empty; give it at least one Group")
+    if len(found) > _core.MAX_GROUPS:
+        raise ContestError(f"groups has more than the limit of {_core.MAX_GROUPS} groups")
+    for i, group in enumerate(found):
+        if not isinstance(group, Group):
+            raise TypeError(
+                f"groups[{i}] must be a Group, but it is a {type(group).__name__}; "
+                "wrap abilities as Group(abilities)"
+            )
+        if group.name is not None and any(group.name == other.name for other in found[:i]):
+            raise ContestError(f"two groups have the name {group.name!r}; give each its own")
+    return found
+
+
+def index_of(group: object, groups: Sequence[Group]) -> int:
+    """The place of the group that an index or a name stands for."""
+    names = [each.name for each in groups]
+    choices = f"an index from 0 to {len(groups) - 1}"
+    if named := [repr(name) for name in names if name is not None]:
+        choices += f", or a name: {', '.join(named)}"
+    if isinstance(group, str):
+        if group not in names:
+            raise ContestError(f"group is {group!r}, but no group has that name; give {choices}")
+        return names.index(group)
+    if not _coerce.is_number(group):
+        raise TypeError(f"group is {group!r:.60}; it must be {choices}")
+    if group not in range(len(groups)):
+        raise ContestError(f"group is {group}; it must be {choices}")
+    return int(_coerce.number("group", group))

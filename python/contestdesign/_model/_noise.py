@@ -1,0 +1,190 @@
+"""Luck in the ranking."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, Self
+
+from .._bindings import _core
+from .._errors import ContestError
+from .._inputs import _coerce, _scipy
+from .._inputs._functions import Function
+from .._show import _luck
+from .._show._data import Card, Lottery, Luck, NormalShock, Shock
+from .._stored import State, pack, unpack
+from ._distribution import Distribution
+from ._sortable import Sortable, SortKey
+
+#: The distance between the quartiles of a standard normal.
+_NORMAL_QUARTILES = 1.3489795003921635
+
+
+class Noise(Sortable):
+    """A way in which luck enters the ranking."""
+
+    _core: _core.Noise
+    _luck: Luck
+
+    def _card(self) -> Card:
+        return Card(repr(self), {"Luck": _luck.in_brief(self._luck)})
+
+
+class Tullock(Noise):
+    """A lottery: first place is drawn with chances in proportion to ``output ** exponent``.
+
+    Second place is drawn in the same way among the rest, and so on.
+
+    Parameters
+    ----------
+    exponent : float
+        From 0.01 to 1e6. The higher it is, the less luck counts.
+
+    Raises
+    ------
+    ContestError
+        If `exponent` is out of range.
+
+    Examples
+    --------
+    >>> known = cd.Distribution.discrete([1], [1])
+    >>> lottery = cd.RankOrderContest(known, 2, [1], noise=cd.Tullock())
+    >>> round(lottery.output(1), 7)  # (n − 1) / n²
+    0.25
+    >>> lottery.allocate([3, 1]).round(9).tolist()
+    [0.75, 0.25]
+    """
+
+    exponent: float
+
+    def __init__(self, exponent: float = 1) -> None:
+        exponent = _coerce.number("exponent", exponent)
+        self._set(exponent=exponent, _core=_core.Noise.tullock(exponent), _luck=Lottery(exponent))
+
+    def _state(self) -> State:
+        return {"exponent": self.exponent}
+
+    def _sort_key(self) -> SortKey:
+        return "Tullock", (self.exponent,), ""
+
+    def __repr__(self) -> str:
+        return f"Tullock({self.exponent:g})"
+
+
+class AdditiveNoise(Noise):
+    """A tournament: players are ranked by their output plus an independent draw.
+
+    Parameters
+    ----------
+    distribution : float, SciPy distribution or Distribution
+        A number is the standard deviation of a normal draw, in the unit of output. A distribution
+        must be continuous. Its mean plays no part, and an unbounded tail is cut at probability
+        1e-12.
+
+    Attributes
+    ----------
+    distribution : float, SciPy distribution, Distribution or None
+        The standard deviation of a normal draw, and any other distribution as it was given. A
+        pickle holds only a table of such a distribution's CDF, and opens with None here.
+
+    Raises
+    ------
+    ContestError
+        If the number is not positive, or the distribution has atoms.
+    TypeError
+        If `distribution` is neither a number nor a distribution.
+
+    Examples
+    --------
+    >>> known, noise = cd.Distribution.discrete([1], [1]), cd.AdditiveNoise(1)
+    >>> contest = cd.RankOrderContest(known, 2, [1], cost=cd.PowerCost(2), noise=noise)
+    >>> round(contest.output(1), 7)  # 1 / (4√π)
+    0.1410474
+    >>> from scipy import stats
+    >>> cd.AdditiveNoise(stats.uniform(-1, 2))
+    AdditiveNoise(<uniform, IQR 1>)
+    """
+
+    distribution: Any
+    _luck: NormalShock | Shock
+
+    def __init__(self, distribution: Any) -> None:
+        if isinstance(distribution, Distribution):
+            self._read_own(distribution)
+        elif _scipy.looks_like_scipy(distribution):
+            self._read_scipy(distribution)
+        elif _coerce.is_number(distribution):
+            self._set_normal(_coerce.number("distribution", distribution))
+        else:
+            raise TypeError(
+                "distribution must be a standard deviation or a continuous distribution, such as "
+                f"scipy.stats.logistic(), but it is a {type(distribution).__name__}"
+            )
+
+    def _set_normal(self, sd: float) -> None:
+        self._set(distribution=sd, _core=_core.Noise.normal(sd), _luck=NormalShock(sd))
+
+    def _read_own(self, law: Distribution) -> None:
+        if law._core.atoms():
+            raise ContestError("distribution has atoms, but noise must be continuous")
+        low, high = law.support
+        landmarks = [low, *law.quantile([0.25, 0.5, 0.75]).tolist(), high]
+        self._sample(law, law._label, landmarks)
+
+    def _read_scipy(self, law: Any) -> None:
+        shock = _scipy.read_shock(law)
+        if isinstance(shock, float):
+            self._set_normal(shock)
+        else:
+            self._sample(law, _scipy.name_of(law), shock)
+
+    def _sample(self, law: Any, name: str, landmarks: Sequence[float]) -> None:
+        core = _core.Noise.sample(Function(law.cdf, "the noise's cdf", "draw"), landmarks)
+        self._set(distribution=law, _core=core, _luck=Shock(name, *landmarks[1:-1]))
+
+    def _identity(self) -> State:
+        table = self._core.pieces()
+        if isinstance(self._luck, NormalShock) or table is None:
+            return {"distribution": self.distribution}
+        curve, spread = table
+        return {"spread": spread, "cdf": pack(curve)}
+
+    def _state(self) -> State:
+        words = {"shock": tuple(self._luck)} if isinstance(self._luck, Shock) else {}
+        return self._identity() | words
+
+    @classmethod
+    def _from_state(cls, state: State) -> Self:
+        if "cdf" not in state:
+            return cls(**state)
+        breaks, ends, coefficients = unpack(state["cdf"])
+        core = _core.Noise.from_pieces((breaks, ends, coefficients), state["spread"])
+        return object.__new__(cls)._set(distribution=None, _core=core, _luck=Shock(*state["shock"]))
+
+    def _quartile_range(self) -> float:
+        if isinstance(self._luck, NormalShock):
+            return _NORMAL_QUARTILES * self._luck.sd
+        return self._luck.upper - self._luck.lower
+
+    def _sort_key(self) -> SortKey:
+        return "AdditiveNoise", (self._quartile_range(),), ""
+
+    def _wins_tie(self, other: Self) -> bool:
+        return bool(self._identity().get("cdf", []) < other._identity().get("cdf", []))
+
+    def __repr__(self) -> str:
+        if isinstance(self._luck, NormalShock):
+            return f"AdditiveNoise({self._luck.sd:g})"
+        return f"AdditiveNoise(<{self._luck.name}, IQR {self._quartile_range():.4g}>)"
+
+
+def as_noise(noise: object) -> Noise | None:
+    """Refuse anything but noise or None, with a hint."""
+    if noise is None or isinstance(noise, Noise):
+        return noise
+    if isinstance(noise, type):
+        hint = f"call it, as in {noise.__name__}(...)"
+    else:
+        hint = "wrap a standard deviation or a distribution as AdditiveNoise(...)"
+    raise TypeError(
+        f"noise must be Tullock(...), AdditiveNoise(...) or None, but it is {noise!r:.60}; {hint}"
+    )

@@ -1,0 +1,106 @@
+"""One group's side of a solved contest: users' arguments in, its figures out."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arrays import Array, Mask
+from .._errors import warn
+from .._inputs import _coerce
+from .._inputs._coerce import elementwise
+from .._show import _grid
+from .._show._data import Play
+from ._distribution import Distribution
+from ._engine import Engine
+
+#: An ability is far outside the support if it is beyond it by this factor.
+_FAR = 3
+
+
+def _unit_warnings(v: Array, low: float, high: float) -> list[str]:
+    """A warning if all the abilities asked for seem to be in another unit."""
+
+    def is_far(v: Array) -> Mask:
+        return (np.abs(v) > _FAR * high) | ((v > 0) & (_FAR * v < low))
+
+    # The last ability settles nearly every call. Zero and infinity are the same in any unit.
+    if v.size == 0 or high == 0 or (v[-1] > 0 and low <= v[-1] <= high):
+        return []
+    telling = v[np.isfinite(v) & (v != 0)]
+    if telling.size == 0 or not is_far(telling).all():
+        return []
+    least, most = telling.min(), telling.max()
+    asked = f"is {least:g}" if least == most else f"runs from {least:g} to {most:g}"
+    return [
+        f"v {asked}, far outside the abilities of this contest, which run from {low:g} to "
+        f"{high:g}. Give v in the same unit as the distribution."
+    ]
+
+
+@dataclass(frozen=True)
+class Side:
+    """The players of one group. Where all players are alike, a contest has one side."""
+
+    engine: Engine
+    abilities: Distribution
+    #: The number of players in the whole contest, and the range of their abilities.
+    n: int
+    span: tuple[float, float]
+    #: The places of this side's players among them.
+    players: slice
+    name: str | None = None
+
+    def _by_ability(self, function: Callable[[Array], Array], v: ArrayLike) -> float | Array:
+        def checked(abilities: Array) -> Array:
+            warn(_unit_warnings(abilities, *self.span))
+            return function(abilities)
+
+        return elementwise(checked, "v", v)
+
+    def output(self, v: ArrayLike) -> float | Array:
+        return self._by_ability(self.engine.output, v)
+
+    def output_at_quantile(self, u: ArrayLike) -> float | Array:
+        return elementwise(self.engine.output_at_quantile, "u", u, quantiles=True)
+
+    def ability_for(self, output: ArrayLike) -> float | Array:
+        return elementwise(self.engine.ability_for, "output", output)
+
+    def expected_prize(self, v: ArrayLike) -> float | Array:
+        return self._by_ability(self.engine.expected_prize, v)
+
+    def utility(self, v: ArrayLike) -> float | Array:
+        return self._by_ability(self.engine.utility, v)
+
+    def columns(self, v: ArrayLike | None) -> dict[str, Array]:
+        """The equilibrium at these abilities, or else at those that show it best."""
+        if v is None:
+            abilities = _grid.table_abilities(self.play())
+        else:
+            abilities = _coerce.column("v", v)
+            warn(_unit_warnings(abilities, *self.span))
+        return {
+            "ability": abilities,
+            "quantile": self.abilities.cdf(abilities),
+            "output": self.engine.output(abilities),
+            "expected_prize": self.engine.expected_prize(abilities),
+            "utility": self.engine.utility(abilities),
+        }
+
+    def play(self) -> Play:
+        """What pictures are drawn from."""
+        return Play(
+            abilities=self.abilities._population(),
+            n=self.n,
+            players=self.players,
+            name=self.name,
+            output=self.output,
+            output_at_quantile=self.output_at_quantile,
+            expected_prize=self.expected_prize,
+            payoff=self.engine.payoff,
+            effort=self.engine.effort,
+            top_reward=self.engine.top_reward(),
+            cuts=self.engine.cuts(),
+        )
