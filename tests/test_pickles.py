@@ -150,6 +150,24 @@ def test_format_3_still_opens():
     assert low < 0.5 < high
 
 
+def test_format_4_still_opens():
+    stored = pickle.loads((DATA / "format-4.pickle").read_bytes())
+    assert {k: type(x) for k, x in stored.items()} == {k: type(x) for k, x in FORMAT_4.items()}
+    for name in "Tullock", "normal noise", "group", "lottery", "averse", "utility lambda":
+        assert stored[name] == FORMAT_4[name]
+    assert stored["lottery"].output(1) == approx((3 - 1) / 4)
+    assert stored["tournament"].noise == stored["uniform noise"]
+    # The marginal cost 2b is the integral of the squared density, which is 1/4.
+    assert stored["tournament"].output(1) == approx(1 / 8, abs=1e-4)
+    assert stored["averse"].output(1) == approx(0.691185161228)
+    assert stored["utility lambda"].output(1) == approx(1)
+    # The multiplier levels the field, so that each player holds 3/4 of a ticket.
+    assert stored["unequal"].output(3, "favourite") == approx(0.75)
+    assert stored["unequal"].output(1, 1) == approx((0.75 - 0.1) / 3)
+    assert stored["design with utility"].contest.prizes == approx([0.8, 0.2, 0, 0, 0])
+    assert pickle.loads(pickle.dumps(stored)) == stored
+
+
 def test_a_newer_format_is_refused():
     restore, (kind, version, state) = cd.TopOutput().__reduce__()
     with pytest.raises(cd.ContestError, match="upgrade"):
