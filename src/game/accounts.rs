@@ -1,9 +1,9 @@
 //! What a player of some ability does and gets, and the same summed over a group.
 
 use super::check::Offers;
-use super::play::{Counted, PRIZE_ACCURACY, Play};
-use super::risk;
+use super::prospects::{Counted, PRIZE_ACCURACY};
 use super::track::Track;
+use super::{Play, risk};
 use crate::contest::{Limits, Schedule, Step, expected_prize};
 use crate::numeric::curve::Curve;
 use crate::numeric::integrate::integral;

@@ -12,6 +12,7 @@ pub mod examples;
 mod links;
 mod noise;
 mod play;
+mod prospects;
 mod ranks;
 mod risk;
 mod rounds;

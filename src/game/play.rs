@@ -1,26 +1,13 @@
-//! A game with a strategy for each group: what players do, and what any output would bring them.
+//! A game with a strategy for each group.
 
 use std::sync::{Arc, OnceLock};
 
-use super::check::{self, Offers};
-use super::track::Track;
+use super::check;
+use super::prospects::Counted;
 use super::{Game, risk};
-use crate::contest::{Cost, Schedule, Strategy};
-use crate::distribution::Distribution;
+use crate::contest::{Cost, Segment, Strategy};
 use crate::error::{Result, refuse};
 use crate::numeric::curve::{Curve, Pieces};
-use crate::numeric::interrupt::checkpoint_at;
-use crate::numeric::tolerance::NEGLIGIBLE;
-
-/// Prizes by position are found to this share of the prizes, a tenth of the least regret that is promised.
-pub(super) const PRIZE_ACCURACY: f64 = NEGLIGIBLE;
-
-/// Whether a prize counts as it is paid, or by what it is worth to a player.
-#[derive(Clone, Copy)]
-pub(super) enum Counted {
-    AsPaid,
-    AsWorth,
-}
 
 /// A game, and how it is played.
 #[derive(Debug)]
@@ -87,7 +74,7 @@ impl Play {
     pub fn cuts(&self, group: usize) -> Vec<[f64; 4]> {
         let abilities = self.game.groups[group].abilities.curve();
         let pairs = self.strategies[group].segments().windows(2).map(|pair| (pair[0].effort[1], &pair[1]));
-        let cut = |(below, segment): (f64, &crate::contest::Segment)| {
+        let cut = |(below, segment): (f64, &Segment)| {
             [
                 segment.start,
                 abilities.value(segment.start),
@@ -96,115 +83,6 @@ impl Play {
             ]
         };
         pairs.map(cut).collect()
-    }
-
-    pub(super) fn schedule(&self, counted: Counted) -> &Schedule {
-        match counted {
-            Counted::AsPaid => &self.game.prizes,
-            Counted::AsWorth => &self.game.rewards,
-        }
-    }
-
-    /// The curves for one way of counting. Without a utility of the prize, the two ways are one.
-    pub(super) fn curves_for(&self, counted: Counted, build: impl FnOnce(&Schedule) -> Vec<Curve>) -> &[Curve] {
-        let slot = if Arc::ptr_eq(&self.game.prizes, &self.game.rewards) { 0 } else { counted as usize };
-        self.prize_curves[slot].get_or_init(|| build(self.schedule(counted)))
-    }
-
-    /// Does some work with the offers that the strategies make, as shares of the distance from last prize to first.
-    pub(super) fn with_offers<T>(&self, counted: Counted, work: impl FnOnce(&mut Offers) -> T) -> T {
-        let tracks = Track::all(&self.game, self.game.noise.as_ref());
-        let tracks: Vec<_> = tracks.into_iter().map(|track| track.in_units(self.unit())).collect();
-        let blurred = self.game.noise.as_ref().map(|noise| {
-            self.curves_for(counted, |schedule| {
-                check::prizes_by_position(noise.shock(), &tracks, &self.strategies, schedule, PRIZE_ACCURACY)
-            })
-        });
-        work(&mut Offers::new(&tracks, &self.strategies, self.schedule(counted), blurred))
-    }
-
-    /// Does some work with the prize that a player of `group` expects for each value of a strategy.
-    pub(super) fn with_offer<T>(
-        &self,
-        counted: Counted,
-        group: usize,
-        work: impl FnOnce(&mut dyn FnMut(f64) -> f64) -> T,
-    ) -> T {
-        let schedule = self.schedule(counted);
-        if self.game.is_idle() {
-            return work(&mut |value| self.offer_when_idle(schedule, group, value));
-        }
-        let spread = schedule.top() - schedule.bottom();
-        self.with_offers(counted, |offers| work(&mut |value| schedule.bottom() + spread * offers.of(group, value)))
-    }
-
-    /// All rivals make no output, so the rule itself says what an output brings.
-    fn offer_when_idle(&self, schedule: &Schedule, group: usize, value: f64) -> f64 {
-        let player: usize = self.game.groups[..group].iter().map(|group| group.size).sum();
-        let (mut outputs, mut prizes) = (vec![0.0; schedule.players()], vec![0.0; schedule.players()]);
-        if schedule.is_flat() {
-            return schedule.top();
-        }
-        outputs[player] = self.unit().output(value);
-        self.game.expected_prizes(schedule, &outputs, &mut prizes);
-        prizes[player]
-    }
-
-    /// The prize that each output can expect while the others follow their strategies.
-    pub fn offers(&self, group: usize, outputs: &[f64]) -> Vec<f64> {
-        self.offers_for(Counted::AsPaid, group, outputs)
-    }
-
-    fn offers_for(&self, counted: Counted, group: usize, outputs: &[f64]) -> Vec<f64> {
-        let beyond_reach = self.offer_beyond_reach(counted, group, outputs);
-        self.with_offer(counted, group, |offer| {
-            let prize = |(step, &output): (usize, &f64)| {
-                checkpoint_at(step);
-                let further = beyond_reach.as_ref().and_then(|offer| offer(output));
-                further.unwrap_or_else(|| offer(self.unit().effort(output)))
-            };
-            outputs.iter().enumerate().map(prize).collect()
-        })
-    }
-
-    /// With noise, the kept curves stop where the ablest player would, but a higher output still wins more.
-    ///
-    /// So if some `outputs` lie there, this gives their prizes, from the curve of a player who could afford them.
-    fn offer_beyond_reach(
-        &self,
-        counted: Counted,
-        group: usize,
-        outputs: &[f64],
-    ) -> Option<impl Fn(f64) -> Option<f64>> {
-        let noise = self.game.noise.as_ref().filter(|_| !self.game.is_idle())?;
-        let track = Track::all(&self.game, Some(noise)).swap_remove(group);
-        let reach = track.reach();
-        let furthest = outputs.iter().copied().filter(|&output| output > reach).reduce(f64::max)?;
-        let abler = Distribution::uniform(0.0, track.effort(furthest)).ok()?;
-        let mut tracks = Track::all(&self.game, Some(noise));
-        tracks[group].abilities = &abler;
-        let schedule = self.schedule(counted);
-        let mut curves = check::prizes_by_position(noise.shock(), &tracks, &self.strategies, schedule, PRIZE_ACCURACY);
-        let curve = curves.swap_remove(group);
-        let spread = schedule.top() - schedule.bottom();
-        Some(move |output| (output > reach).then(|| schedule.bottom() + spread * curve.value(track.position(output))))
-    }
-
-    /// The payoff of each output to one ability, as a certainty equivalent.
-    pub fn payoffs(&self, group: usize, ability: f64, outputs: &[f64]) -> Vec<f64> {
-        let Game { cost, rewards, risk_aversion, .. } = &self.game;
-        let worths = if *risk_aversion > 0.0 {
-            let worth = |&output: &f64| {
-                risk::worth_of_effort(&self.strategies[group], rewards, *risk_aversion, ability, cost.effort(output))
-            };
-            outputs.iter().map(worth).collect()
-        } else {
-            self.offers_for(Counted::AsWorth, group, outputs)
-                .into_iter()
-                .map(|prize| ability * prize)
-                .collect::<Vec<_>>()
-        };
-        worths.into_iter().zip(outputs).map(|(worth, &output)| worth - cost.effort(output)).collect()
     }
 
     /// The most that any player gains by another output.

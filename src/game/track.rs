@@ -8,6 +8,9 @@ use crate::numeric::tolerance::{TIE, VANISHING};
 /// A position this far below another in Tullock's lottery never beats it, to rounding.
 const HOPELESS: f64 = 40.0;
 
+/// No output beyond this wins more, and its position is still a finite number.
+const MAX_REACH: f64 = 1e150;
+
 /// One group's view of a game. Efforts are in units of ability, as if the prizes ran from 0 to 1.
 #[derive(Clone)]
 pub struct Track<'a> {
@@ -24,6 +27,7 @@ pub struct Track<'a> {
     nowhere: f64,
     /// The position of no output.
     start: f64,
+    least_reach: f64,
 }
 
 impl<'a> Track<'a> {
@@ -43,6 +47,7 @@ impl<'a> Track<'a> {
             multiplier: group.multiplier,
             nowhere: f64::NEG_INFINITY,
             start: 0.0,
+            least_reach: 0.0,
         };
         let mut tracks: Vec<_> = game.groups.iter().map(track).collect();
         if is_lottery {
@@ -128,7 +133,12 @@ impl<'a> Track<'a> {
 
     /// The most that any player of the group would produce.
     pub fn reach(&self) -> f64 {
-        self.output_for(self.abilities.support().1)
+        self.output_for(self.abilities.support().1).max(self.least_reach)
+    }
+
+    /// Takes in outputs up to this one, though no player would make it.
+    pub fn extend_reach(&mut self, output: f64) {
+        self.least_reach = output.min(MAX_REACH);
     }
 
     /// An ability that the best of the group's players often has. It is 0 only if all are.

@@ -1,0 +1,124 @@
+//! What any output would bring a player, while the others follow their strategies.
+
+use std::sync::Arc;
+
+use super::check::{self, Offers};
+use super::track::Track;
+use super::{Game, Noise, Play, risk};
+use crate::contest::Schedule;
+use crate::numeric::curve::Curve;
+use crate::numeric::interrupt::checkpoint_at;
+use crate::numeric::largest;
+use crate::numeric::tolerance::NEGLIGIBLE;
+
+/// Prizes by position are found to this share of the prizes, a tenth of the least regret that is promised.
+pub(super) const PRIZE_ACCURACY: f64 = NEGLIGIBLE;
+
+/// Whether a prize counts as it is paid, or by what it is worth to a player.
+#[derive(Clone, Copy)]
+pub(super) enum Counted {
+    AsPaid,
+    AsWorth,
+}
+
+impl Play {
+    pub(super) fn schedule(&self, counted: Counted) -> &Schedule {
+        match counted {
+            Counted::AsPaid => &self.game().prizes,
+            Counted::AsWorth => &self.game().rewards,
+        }
+    }
+
+    /// The curves for one way of counting. Without a utility of the prize, the two ways are one.
+    pub(super) fn curves_for(&self, counted: Counted, build: impl FnOnce(&Schedule) -> Vec<Curve>) -> &[Curve] {
+        let slot = if Arc::ptr_eq(&self.game().prizes, &self.game().rewards) { 0 } else { counted as usize };
+        self.prize_curves[slot].get_or_init(|| build(self.schedule(counted)))
+    }
+
+    fn tracks(&self) -> Vec<Track<'_>> {
+        let tracks = Track::all(self.game(), self.game().noise.as_ref());
+        tracks.into_iter().map(|track| track.in_units(self.unit())).collect()
+    }
+
+    fn blur(&self, noise: &Noise, tracks: &[Track], schedule: &Schedule) -> Vec<Curve> {
+        check::prizes_by_position(noise.shock(), tracks, self.strategies(), schedule, PRIZE_ACCURACY)
+    }
+
+    /// Does some work with the offers that the strategies make, as shares of the distance from last prize to first.
+    pub(super) fn with_offers<T>(&self, counted: Counted, work: impl FnOnce(&mut Offers) -> T) -> T {
+        let tracks = self.tracks();
+        let blurred = self
+            .game()
+            .noise
+            .as_ref()
+            .map(|noise| self.curves_for(counted, |schedule| self.blur(noise, &tracks, schedule)));
+        work(&mut Offers::new(&tracks, self.strategies(), self.schedule(counted), blurred))
+    }
+
+    /// Does some work with the prize that a player of `group` expects for each value of a strategy.
+    pub(super) fn with_offer<T>(
+        &self,
+        counted: Counted,
+        group: usize,
+        work: impl FnOnce(&mut dyn FnMut(f64) -> f64) -> T,
+    ) -> T {
+        let schedule = self.schedule(counted);
+        if self.game().is_idle() {
+            return work(&mut |value| self.offer_when_idle(schedule, group, value));
+        }
+        self.with_offers(counted, |offers| work(&mut |value| in_prizes(schedule, offers.of(group, value))))
+    }
+
+    /// All rivals make no output, so the rule itself says what an output brings.
+    fn offer_when_idle(&self, schedule: &Schedule, group: usize, value: f64) -> f64 {
+        let player: usize = self.game().groups[..group].iter().map(|group| group.size).sum();
+        if schedule.is_flat() {
+            return schedule.top();
+        }
+        let (mut outputs, mut prizes) = (vec![0.0; schedule.players()], vec![0.0; schedule.players()]);
+        outputs[player] = self.unit().output(value);
+        self.game().expected_prizes(schedule, &outputs, &mut prizes);
+        prizes[player]
+    }
+
+    /// The prize that each output can expect.
+    pub fn offers(&self, group: usize, outputs: &[f64]) -> Vec<f64> {
+        self.offers_for(Counted::AsPaid, group, outputs)
+    }
+
+    fn offers_for(&self, counted: Counted, group: usize, outputs: &[f64]) -> Vec<f64> {
+        let for_each = |offer: &mut dyn FnMut(f64) -> f64| {
+            let values = outputs.iter().enumerate().inspect(|(step, _)| checkpoint_at(*step));
+            values.map(|(_, &output)| offer(self.unit().effort(output))).collect()
+        };
+        let (mut tracks, furthest) = (self.tracks(), largest(outputs.iter().copied()));
+        match &self.game().noise {
+            // The curves that are kept stop where the ablest player would, but a higher output still wins more.
+            Some(noise) if furthest > tracks[group].reach() && !self.game().is_idle() => {
+                let schedule = self.schedule(counted);
+                tracks[group].extend_reach(furthest);
+                let curve = self.blur(noise, &tracks, schedule).swap_remove(group);
+                for_each(&mut |output| in_prizes(schedule, curve.value(tracks[group].position(output))))
+            }
+            _ => self.with_offer(counted, group, for_each),
+        }
+    }
+
+    /// The payoff of each output to one ability, as a certainty equivalent.
+    pub fn payoffs(&self, group: usize, ability: f64, outputs: &[f64]) -> Vec<f64> {
+        let Game { cost, rewards, risk_aversion, .. } = self.game();
+        let strategy = &self.strategies()[group];
+        let worths: Vec<_> = if *risk_aversion > 0.0 {
+            let worth = |effort: f64| risk::worth_of_effort(strategy, rewards, *risk_aversion, ability, effort);
+            outputs.iter().map(|&output| worth(cost.effort(output))).collect()
+        } else {
+            self.offers_for(Counted::AsWorth, group, outputs).into_iter().map(|prize| ability * prize).collect()
+        };
+        worths.into_iter().zip(outputs).map(|(worth, &output)| worth - cost.effort(output)).collect()
+    }
+}
+
+/// The prize that lies a share of the way from the last one to the first.
+fn in_prizes(schedule: &Schedule, share: f64) -> f64 {
+    schedule.bottom() + share * (schedule.top() - schedule.bottom())
+}
