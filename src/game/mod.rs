@@ -16,6 +16,7 @@ mod prospects;
 mod ranks;
 mod risk;
 mod rounds;
+mod shape;
 mod smooth;
 mod solve;
 mod track;

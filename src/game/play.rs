@@ -24,11 +24,6 @@ impl Play {
         Self { game, strategies, prize_curves: Default::default(), regret: OnceLock::new() }
     }
 
-    /// The same, with a regret that the check has already found.
-    pub(super) fn with_regret(self, regret: f64) -> Self {
-        Self { regret: regret.into(), ..self }
-    }
-
     /// A game with the curves of its stored [`Self::strategies`].
     pub fn restore(game: Game, curves: Vec<Pieces>) -> Result<Self> {
         game.check()?;

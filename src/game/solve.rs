@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::cells::{self, Wanted};
-use super::{Game, Group, Noise, Play, risk, smooth};
-use crate::contest::{Cost, Race, Strategy};
+use super::{Game, Group, Play, risk, smooth};
+use crate::contest::{Race, Strategy};
 use crate::error::{Result, refuse};
 use crate::numeric::curve::Curve;
 use crate::numeric::tolerance::NEGLIGIBLE;
@@ -43,7 +43,7 @@ impl Game {
         if game.is_explicit() || game.is_idle() {
             return Ok(play);
         }
-        let promised = if game.has_concave_payoffs() { SMOOTH_REGRET } else { ROUGH_REGRET };
+        let promised = if play.is_smooth() { SMOOTH_REGRET } else { ROUGH_REGRET };
         let regret = play.relative_regret();
         if regret >= promised {
             warnings.push(format!(
@@ -100,9 +100,8 @@ impl Game {
         if let Some(play) = guess.and_then(|guess| smoothly(Some(guess))).or_else(|| smoothly(None)) {
             return play;
         }
-        let (strategies, regret) = cells::solve(&merged, merged.wanted(care));
-        smoothly(Some(&strategies))
-            .unwrap_or_else(|| play_of(strategies).with_regret(regret * self.top_ability() * self.stake()))
+        let strategies = cells::solve(&merged, merged.wanted(care));
+        smoothly(Some(&strategies)).unwrap_or_else(|| play_of(strategies))
     }
 
     fn wanted(&self, care: Care) -> Wanted {
@@ -131,30 +130,14 @@ impl Game {
         let places = self.groups.iter().map(place_of).collect();
         (Self { groups, ..self.clone() }, places)
     }
-
-    /// Whether every payoff is concave in effort, so that strategies neither jump nor mix.
-    ///
-    /// In a lottery, the chance of being among the first `k` drawn is concave in a player's tickets.
-    fn has_concave_payoffs(&self) -> bool {
-        let power = match self.cost {
-            Cost::Linear => 1.0,
-            Cost::Power(exponent) => exponent,
-            Cost::Table(_) => return false,
-        };
-        let has_head_starts = self.groups.iter().any(|group| group.head_start != 0.0);
-        match self.noise {
-            Some(Noise::Tullock(exponent)) if has_head_starts => exponent <= 1.0 && power >= 1.0,
-            Some(Noise::Tullock(exponent)) => exponent <= power,
-            _ => false,
-        }
-    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::super::examples::{game, known, mean_output, solved, up_to};
-    use super::super::{Shock, cells};
+    use super::super::{Noise, Shock};
     use super::*;
+    use crate::contest::Cost;
 
     #[track_caller]
     fn assert_within(got: f64, expected: f64, tolerance: f64) {
@@ -196,8 +179,7 @@ mod tests {
     #[test]
     fn cells_find_the_symmetric_equilibrium_of_groups_that_were_not_merged() {
         let wanted = Wanted { error: CELL_ERROR, regret: ROUGH_REGRET };
-        let (strategies, regret) = cells::solve(&game(vec![up_to(1.0, 2), up_to(1.0, 3)], &[1.0], None), wanted);
-        assert!(regret < ROUGH_REGRET);
+        let strategies = cells::solve(&game(vec![up_to(1.0, 2), up_to(1.0, 3)], &[1.0], None), wanted);
         for strategy in strategies {
             assert_within(strategy.effort(0.8), 0.8 * 0.8f64.powi(5), 1e-5);
         }
@@ -206,7 +188,7 @@ mod tests {
     #[test]
     fn both_methods_agree_where_strategies_are_smooth() {
         let lottery = game(vec![up_to(1.0, 2)], &[1.0], Some(Noise::Tullock(1.0)));
-        let (strategies, _) = cells::solve(&lottery, lottery.wanted(Care::Full));
+        let strategies = cells::solve(&lottery, lottery.wanted(Care::Full));
         assert_within(strategies[0].area(0.0, 1.0), 0.098_207_029, 1e-5);
         assert_within(mean_output(&solved(lottery), 0), 0.098_207_029, 1e-9);
     }

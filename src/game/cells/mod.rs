@@ -73,25 +73,25 @@ struct Round {
     work: usize,
 }
 
-/// The best strategies that were found, and their regret as a share of the top ability times the prizes.
-pub fn solve(game: &Game, wanted: Wanted) -> (Vec<Strategy>, f64) {
+/// The best strategies that were found.
+pub fn solve(game: &Game, wanted: Wanted) -> Vec<Strategy> {
     let solver = Solver { game, tracks: Track::all(game, game.noise.as_ref()), wanted };
     let mut base = solver.first_round();
-    let mut best = (base.strategies.clone(), base.regret);
+    let (mut best, mut least_regret) = (base.strategies.clone(), base.regret);
     let (mut retries, mut work) = (0, 0);
     for _ in 1..MAX_ROUNDS {
         let Some(round) = solver.next_round(&base, retries) else { break };
         let is_accurate = round.error.max(round.aim) <= CLOSE_ENOUGH * wanted.error;
         if round.is_solved && is_accurate && round.regret <= wanted.regret {
-            return (round.strategies, round.regret);
+            return round.strategies;
         }
-        if round.regret <= best.1 || (round.is_solved && round.regret <= wanted.regret) {
-            best = (round.strategies.clone(), round.regret);
+        if round.regret <= least_regret || (round.is_solved && round.regret <= wanted.regret) {
+            (best, least_regret) = (round.strategies.clone(), round.regret);
         }
         // Where a path fails depends on the cells, so other cells often mend it.
         retries = if round.is_solved || round.error < base.error { 0 } else { retries + 1 };
         work += round.work;
-        let allowance = if best.1 <= wanted.regret { WORK_FOR_VALUES } else { MAX_WORK };
+        let allowance = if least_regret <= wanted.regret { WORK_FOR_VALUES } else { MAX_WORK };
         if retries == MAX_RETRIES || work > allowance {
             break;
         }

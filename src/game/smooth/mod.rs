@@ -12,7 +12,6 @@ use super::noise::{Noise, Shock};
 use super::ranks::Ranks;
 use super::track::Track;
 use crate::contest::Strategy;
-use crate::numeric::tolerance::TIE;
 use newton::Step;
 use types::Types;
 
@@ -28,6 +27,8 @@ const BELIEVED: f64 = 10.0;
 /// The integrals of a step are at least this accurate, and finally this share of the accuracy wanted.
 const FIRST_TOLERANCE: f64 = 1e-4;
 const LAST_TOLERANCE: f64 = 0.1;
+/// On a panel that spans so many widths of a smooth shock, the types still pass for a crowd. Knots tell them apart anyway.
+const WIDEST_PANEL: f64 = 8.0;
 /// A shock with knots leaves slight kinks all along a strategy, so a polynomial follows it only this well.
 const WITH_KNOTS: f64 = 1e-6;
 
@@ -36,9 +37,13 @@ const WITH_KNOTS: f64 = 1e-6;
 /// The search starts from the `guess`, if there is one.
 pub fn solve(game: &Game, noise: &Noise, guess: Option<&[Strategy]>, accuracy: f64) -> Option<Vec<Strategy>> {
     let shock = noise.shock();
-    let allowed = if shock.knots().is_empty() { accuracy } else { accuracy.max(WITH_KNOTS) };
+    let has_knots = !shock.knots().is_empty();
+    let allowed = if has_knots { accuracy.max(WITH_KNOTS) } else { accuracy };
     let tracks = Track::all(game, Some(noise));
-    let types = guess.map_or_else(|| Types::first_guess(game, &tracks), |guess| Types::following(&tracks, guess));
+    let types = match guess {
+        Some(guess) => Types::following(&tracks, guess, if has_knots { f64::INFINITY } else { WIDEST_PANEL })?,
+        None => Types::first_guess(game, &tracks),
+    };
     let mut solver = Solver { shock, ranks: game.ranks(), types, accuracy, left: 1.0, work: 0 };
 
     let mut errors = Vec::new();
@@ -73,13 +78,10 @@ impl Solver<'_> {
             self.left = step.left.max(tolerance);
             self.work += step.work;
             let error = self.types.error();
-            if !self.left.is_finite()
-                || self.work > MAX_WORK * self.types.tracks.len().pow(2)
-                || (step.is_convex && step.left < TIE * TIE)
-            {
+            if !self.left.is_finite() || self.work > MAX_WORK * self.types.tracks.len().pow(2) {
                 return None;
             }
-            if !step.is_convex && self.left <= self.accuracy.max(error / BELIEVED) {
+            if self.left <= self.accuracy.max(error / BELIEVED) {
                 return Some((step, error));
             }
         }

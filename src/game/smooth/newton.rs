@@ -27,8 +27,6 @@ const WORK_PER_SHOCK: usize = 50;
 pub struct Step {
     /// About how far the outputs still are from the solution, as a share of their scale.
     pub left: f64,
-    /// Whether a type that matters stands at a minimum of its payoff.
-    pub is_convex: bool,
     /// For each group that has types at its floor, what it is like there.
     pub at_floor: Vec<Option<AtFloor>>,
     /// About how many operations it took.
@@ -59,7 +57,7 @@ pub fn step(types: &mut Types, shock: &Shock, ranks: &mut Ranks, tolerance: f64)
     let field = Field::new(shock, &sources, types.tracks.len(), ranks, tolerance);
     let work = sources.len() * (field.nodes() * (WORK_PER_SHOCK + sources.len() / 4) + sources.len().pow(2) / 3);
     let (movers, at_floor) = movers(types, &members, &field);
-    let (mut matrix, is_convex) = derivatives(types, &sources, &members, &movers, field.reactions());
+    let mut matrix = derivatives(types, &sources, &members, &movers, field.reactions());
     let mut changes: Vec<_> = movers.iter().map(|mover| mover.residual).collect();
     matrix.factor();
     matrix.solve(&mut changes);
@@ -76,7 +74,7 @@ pub fn step(types: &mut Types, shock: &Shock, ranks: &mut Ranks, tolerance: f64)
         outputs[mover.member] = output;
     }
     types.set_outputs(outputs);
-    Step { left, is_convex, at_floor, work }
+    Step { left, at_floor, work }
 }
 
 /// The sources in order of position, and all types. Those of a group who stand together share a source.
@@ -123,7 +121,7 @@ fn movers(types: &Types, members: &[Member], field: &Field) -> (Vec<Mover>, Vec<
     (movers, at_floor)
 }
 
-/// How fast each residual falls with each output, and whether a mover who matters is at a minimum.
+/// How fast each residual falls with each output.
 ///
 /// The diagonal is kept positive, so that a mover goes uphill, and is raised while she is far off.
 fn derivatives(
@@ -132,13 +130,12 @@ fn derivatives(
     members: &[Member],
     movers: &[Mover],
     mut reactions: Banded,
-) -> (Banded, bool) {
+) -> Banded {
     let mut matrix = Banded::new(movers.len(), std::iter::once(0..movers.len()));
     let pushes: Vec<_> = movers
         .iter()
         .map(|mover| (members[mover.member].source, members[mover.member].own.mass * mover.pace))
         .collect();
-    let mut is_convex = false;
     for (row, mover) in movers.iter().enumerate() {
         let Member { group, own, source } = members[mover.member];
         let reactions = reactions.row(source, 0..sources.len());
@@ -153,12 +150,11 @@ fn derivatives(
         let concavity = fading * per_incentive * mover.pace + strain_growth - pace_growth;
 
         let nearness = NEAR_THE_FLOOR * types.floors[group] / own.output;
-        is_convex |= concavity < 0.0 && NEAR_THE_FLOOR * nearness < 1.0;
         let sluggishness = if concavity < 0.0 { nearness * mover.pace } else { 0.0 };
         let caution = mover.residual.abs() * mover.pace / LONG_STEP;
         matrix.add(row, row, concavity.abs() + caution + sluggishness + VANISHING);
     }
-    (matrix, is_convex)
+    matrix
 }
 
 /// An output after a change of its logarithm. A long step up is taken in the output itself, which overshoots less.

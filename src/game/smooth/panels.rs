@@ -125,10 +125,20 @@ impl Panel {
 
     /// The panels that cuts at these abilities make of this one.
     pub fn split(&self, abilities: &Distribution, cuts: &[f64]) -> Vec<Self> {
-        let [low, high] = self.quantiles;
-        let strategy = self.strategy();
-        let edges = mesh_between(low, high, cuts.iter().map(|&cut| abilities.curve().inverse(cut)));
-        edges.windows(2).map(|edges| Self::new(abilities, [edges[0], edges[1]], &strategy)).collect()
+        self.cut_at(abilities, cuts.iter().map(|&cut| abilities.curve().inverse(cut)), self.strategy())
+    }
+
+    /// The same for cuts at quantiles, with types that make `output_of(ability)`.
+    pub fn cut_at(
+        &self,
+        abilities: &Distribution,
+        cuts: impl IntoIterator<Item = f64>,
+        output_of: impl Fn(f64) -> f64,
+    ) -> Vec<Self> {
+        // Those of one ability stay together.
+        let cuts = cuts.into_iter().filter(|_| self.types.len() > 1);
+        let edges = mesh_between(self.quantiles[0], self.quantiles[1], cuts);
+        edges.windows(2).map(|edges| Self::new(abilities, [edges[0], edges[1]], &output_of)).collect()
     }
 }
 

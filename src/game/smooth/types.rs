@@ -18,6 +18,10 @@ const EFFORT_SLACK: f64 = 100.0;
 /// The curve by quantile adds at most this share to the error of the panels.
 const FIT_SHARE: f64 = 0.1;
 
+/// Outputs below this share of a typical one need not have types close together.
+const MATTERS: f64 = 1e-7;
+/// The most panels of one group that may follow given strategies.
+const MAX_FOLLOWING: usize = 64;
 /// In the first guess, a weak player's effort falls with at most this further power of her ability.
 const MOST_FADING: f64 = 2.0;
 
@@ -62,11 +66,34 @@ impl<'a> Types<'a> {
     }
 
     /// Each type does what the players of her ability do in these strategies, on average.
-    pub fn following(tracks: &'a [Track<'a>], strategies: &[Strategy]) -> Self {
-        Self::new(tracks, |group, ability| {
+    ///
+    /// The panels are split until none spans more positions than `widest`. If that takes too many, there are no types.
+    pub fn following(tracks: &'a [Track<'a>], strategies: &[Strategy], widest: f64) -> Option<Self> {
+        let output_of = |group: usize, ability: f64| {
             let (low, high) = tracks[group].abilities.quantiles_of(ability);
             strategies[group].curve().mean(low, high)
-        })
+        };
+        let mut types = Self::new(tracks, output_of);
+        for (group, track) in tracks.iter().enumerate() {
+            let least = track.negligible_output(MATTERS);
+            let span = |panel: &Panel| panel.ends().map(|own| track.position(own.output.max(least)));
+            let mut pending: Vec<_> = types.panels[group].drain(..).rev().collect();
+            while let Some(panel) = pending.pop() {
+                let ([low, high], floor) = (span(&panel), types.floors[group]);
+                let middle = strategies[group].curve().inverse(track.output(0.5 * (low + high)));
+                let parts = panel.cut_at(track.abilities, (high - low > widest).then_some(middle), |v| {
+                    output_of(group, v).max(floor)
+                });
+                match parts.len() {
+                    1 => types.panels[group].push(panel),
+                    _ => pending.extend(parts.into_iter().rev()),
+                }
+                if types.panels[group].len() + pending.len() > MAX_FOLLOWING {
+                    return None;
+                }
+            }
+        }
+        Some(types)
     }
 
     /// Each type with her group.
