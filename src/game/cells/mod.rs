@@ -38,15 +38,15 @@ const WORTH_CHECKING: f64 = 2.0;
 /// The prizes by position are found to this share of a round's aim.
 const OFFER_SHARE: f64 = 0.003;
 /// The most rounds, and the most in a row whose paths may fail.
-const MAX_ROUNDS: usize = 30;
-const MAX_RETRIES: i32 = 5;
+const MAX_ROUNDS: usize = 40;
+const MAX_RETRIES: i32 = 12;
 /// After about so many operations a small regret will do, whatever the error is,
 const WORK_FOR_VALUES: usize = 8_000_000_000;
 /// and after so many, anything. Counting work, not time, keeps results reproducible.
 const MAX_WORK: usize = 10 * WORK_FOR_VALUES;
-/// A retry takes cells for an aim that is so many times higher, and starts so many times further inside.
+/// Retries take cells for aims that differ by this factor, and start at levels that differ by this one.
 const RETRY_AIM: f64 = 1.3;
-const RETRY_LEVEL: f64 = 3.0;
+const RETRY_LEVEL: f64 = 5.0;
 /// The most cells of all groups together. With noise the matrix is nearly full.
 const MAX_CELLS: usize = 60_000;
 const MAX_NOISY_CELLS: usize = 1200;
@@ -126,7 +126,7 @@ impl Solver<'_> {
     fn next_round(&self, base: &Round, retries: i32) -> Option<Round> {
         let most = if self.has_noise() { MAX_NOISY_CELLS } else { MAX_CELLS };
         let stride = (STRIDE * base.error).max(self.wanted.error).min(0.5 * base.error.max(self.wanted.error));
-        let mut aim = stride.min(base.aim) * RETRY_AIM.powi(retries);
+        let mut aim = stride.min(base.aim) * RETRY_AIM.powi(retries % 4);
         let cells = loop {
             let is_late = aim * STRIDE < self.wanted.error;
             let cells = mesh::finer(&self.tracks, &base.cells, &base.needs, aim, is_late, self.has_noise());
@@ -141,7 +141,7 @@ impl Solver<'_> {
         let groups = self.tracks.iter().zip(&base.strategies).zip(&cells);
         let masses: Vec<_> = groups.map(|((track, strategy), own)| start::masses_of(track, strategy, own)).collect();
         let mut finite = Finite::new(self.game, &self.tracks, cells, &masses);
-        let level = (base.error.max(aim) * RETRY_LEVEL.powi(retries)).min(1.0);
+        let level = (base.error.max(aim) * RETRY_LEVEL.powi((retries + 1) % 3 - 1)).min(1.0);
         let shares = start::near(&mut finite, masses, level);
         Some(self.round(finite, shares, level, aim))
     }

@@ -19,9 +19,13 @@ use types::Types;
 const MAX_STEPS: usize = 35;
 /// It is also given up after about this many operations for each pair of groups, as the other method takes.
 const MAX_WORK: usize = 1_000_000_000;
+/// From a guess it is likelier to succeed, and gets so many times as much.
+const FROM_A_GUESS: usize = 10;
 /// Splitting has failed if so many rounds of it do not cut the error to this share, as at a jump.
 const STALLED_ROUNDS: usize = 4;
 const STALLED_SHARE: f64 = 0.3;
+/// A strategy whose error gets no further than this may still pass the check, since regret is about its square.
+const WORTH_CHECKING: f64 = 1e-4;
 /// A panel's error is believed once it is this many times what Newton's method has left.
 const BELIEVED: f64 = 10.0;
 /// The integrals of a step are at least this accurate, and finally this share of the accuracy wanted.
@@ -44,19 +48,24 @@ pub fn solve(game: &Game, noise: &Noise, guess: Option<&[Strategy]>, accuracy: f
         Some(guess) => Types::following(&tracks, guess, if has_knots { f64::INFINITY } else { WIDEST_PANEL })?,
         None => Types::first_guess(game, &tracks),
     };
-    let mut solver = Solver { shock, ranks: game.ranks(), types, accuracy, left: 1.0, work: 0 };
+    let allowance = MAX_WORK * tracks.len().pow(2) * if guess.is_some() && !has_knots { FROM_A_GUESS } else { 1 };
+    let mut solver = Solver { shock, ranks: game.ranks(), types, accuracy, left: 1.0, work: 0, allowance };
 
     let mut errors = Vec::new();
-    loop {
-        let (step, error) = solver.converge()?;
+    let mut candidate = None;
+    while let Some((step, error)) = solver.converge() {
         errors.push(error);
+        if error <= WORTH_CHECKING {
+            candidate = Some((solver.types.clone(), step.at_floor.clone()));
+        }
         let earlier = errors.len().checked_sub(1 + STALLED_ROUNDS).map_or(f64::INFINITY, |round| errors[round]);
         if error <= allowed || error > STALLED_SHARE * earlier {
-            return (error <= allowed.max(WITH_KNOTS)).then(|| solver.types.strategies(&step.at_floor, allowed));
+            break;
         }
         solver.types.split(&step.at_floor, allowed.max(BELIEVED * solver.left));
         solver.left = solver.left.max(error);
     }
+    candidate.map(|(types, at_floor)| types.strategies(&at_floor, allowed))
 }
 
 struct Solver<'a> {
@@ -67,6 +76,7 @@ struct Solver<'a> {
     /// About how far the outputs are from the solution for these panels.
     left: f64,
     work: usize,
+    allowance: usize,
 }
 
 impl Solver<'_> {
@@ -78,7 +88,7 @@ impl Solver<'_> {
             self.left = step.left.max(tolerance);
             self.work += step.work;
             let error = self.types.error();
-            if !self.left.is_finite() || self.work > MAX_WORK * self.types.tracks.len().pow(2) {
+            if !self.left.is_finite() || self.work > self.allowance {
                 return None;
             }
             if self.left <= self.accuracy.max(error / BELIEVED) {

@@ -35,6 +35,7 @@ pub struct AtFloor {
 }
 
 /// The panels of each group.
+#[derive(Clone)]
 pub struct Types<'a> {
     pub tracks: &'a [Track<'a>],
     pub panels: Vec<Vec<Panel>>,
