@@ -35,27 +35,53 @@ pub enum Care {
     Quick,
 }
 
+/// How an equilibrium was found, which tells its accuracy and the work that it took.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Method {
+    /// Without luck, players who are alike have a formula.
+    Formula,
+    /// Strategies are smooth, and solve the first-order condition.
+    Smooth,
+    /// Strategies jump or mix.
+    Cells,
+}
+
+/// An equilibrium, and how it was found.
+pub struct Solved {
+    /// The equilibrium.
+    pub play: Play,
+    /// The method that gave it.
+    pub method: Method,
+}
+
+impl Play {
+    /// By how much this equilibrium misses the promised accuracy, if it does.
+    pub fn warning(&self) -> Option<String> {
+        let game = self.game();
+        if game.is_explicit() || game.is_idle() {
+            return None;
+        }
+        let promised = if self.is_smooth() { SMOOTH_REGRET } else { ROUGH_REGRET };
+        let regret = self.relative_regret();
+        (regret >= promised).then(|| {
+            format!(
+                "this equilibrium is inexact: some player gains {regret:.1e} of the top ability times the top prize by \
+                 another output, where the aim is below {promised:.0e}. Trust its numbers to fewer digits."
+            )
+        })
+    }
+}
+
 impl Game {
     /// An equilibrium. If it misses the promised accuracy, a warning says by how much.
     pub fn solve(self, warnings: &mut Vec<String>) -> Result<Play> {
-        let play = self.solve_with(Care::Full, None)?;
-        let game = play.game();
-        if game.is_explicit() || game.is_idle() {
-            return Ok(play);
-        }
-        let promised = if play.is_smooth() { SMOOTH_REGRET } else { ROUGH_REGRET };
-        let regret = play.relative_regret();
-        if regret >= promised {
-            warnings.push(format!(
-                "this equilibrium is inexact: some player gains {regret:.1e} of the top ability times the top prize by \
-                 another output, where the aim is below {promised:.0e}. Trust its numbers to fewer digits."
-            ));
-        }
+        let play = self.solve_with(Care::Full, None)?.play;
+        warnings.extend(play.warning());
         Ok(play)
     }
 
     /// An equilibrium with no warning. The `guess` may be that of a game with the same groups and like prizes.
-    pub fn solve_with(self, care: Care, guess: Option<&Play>) -> Result<Play> {
+    pub fn solve_with(self, care: Care, guess: Option<&Solved>) -> Result<Solved> {
         self.check()?;
         if self.is_idle() {
             let nothing = Curve::linear(&[0.0, 1.0], &[0.0, 0.0]);
@@ -69,8 +95,11 @@ impl Game {
             };
             return Ok(self.played_alike(effort));
         }
-        let play = self.iterate(care, guess);
-        let regret = play.relative_regret();
+        let solved = self.iterate(care, guess);
+        if solved.method == Method::Smooth {
+            return Ok(solved);
+        }
+        let regret = solved.play.relative_regret();
         if regret.is_nan() || regret > USABLE_REGRET {
             refuse!(
                 "no equilibrium was found: with the best strategies that the search reached, some player still gains \
@@ -78,30 +107,35 @@ impl Game {
                  differences between the groups make the search easier."
             );
         }
-        Ok(play)
+        Ok(solved)
     }
 
-    fn played_alike(self, curve: Arc<Curve>) -> Play {
+    fn played_alike(self, curve: Arc<Curve>) -> Solved {
         let strategies = vec![Strategy::from(curve); self.groups.len()];
-        Play::new(self, strategies)
+        Solved { play: Play::new(self, strategies), method: Method::Formula }
     }
 
     /// The smooth solution if it passes the check, and otherwise the one on cells.
-    fn iterate(self, care: Care, guess: Option<&Play>) -> Play {
+    fn iterate(self, care: Care, guess: Option<&Solved>) -> Solved {
         let (merged, places) = self.merged();
         let play_of = |strategies: Vec<Strategy>| {
             Play::new(self.clone(), places.iter().map(|&place| strategies[place].clone()).collect())
         };
+        // Where payoffs are concave, the first-order condition is enough for a search.
+        let is_trusted = care == Care::Quick && self.has_concave_payoffs();
         let smoothly = |guess: Option<&[Strategy]>| {
             let strategies = smooth::solve(&merged, merged.noise.as_ref()?, guess, NEGLIGIBLE)?;
-            Some(play_of(strategies)).filter(|play| play.relative_regret() < SMOOTH_REGRET)
+            let play = play_of(strategies);
+            (is_trusted || play.relative_regret() < SMOOTH_REGRET).then_some(Solved { play, method: Method::Smooth })
         };
-        let guess = guess.map(Play::strategies).filter(|guess| guess.len() == merged.groups.len());
-        if let Some(play) = guess.and_then(|guess| smoothly(Some(guess))).or_else(|| smoothly(None)) {
-            return play;
+        // A game like one that jumps or mixes is likely to do so too. If it does not, the cells lead back.
+        let looks_rough = care == Care::Quick && !is_trusted && guess.is_some_and(|like| like.method == Method::Cells);
+        let guess = guess.map(|like| like.play.strategies()).filter(|guess| guess.len() == merged.groups.len());
+        if !looks_rough && let Some(solved) = guess.and_then(|guess| smoothly(Some(guess))).or_else(|| smoothly(None)) {
+            return solved;
         }
         let strategies = cells::solve(&merged, merged.wanted(care));
-        smoothly(Some(&strategies)).unwrap_or_else(|| play_of(strategies))
+        smoothly(Some(&strategies)).unwrap_or_else(|| Solved { play: play_of(strategies), method: Method::Cells })
     }
 
     fn wanted(&self, care: Care) -> Wanted {
