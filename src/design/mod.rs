@@ -9,10 +9,12 @@ mod linear;
 mod open_regions;
 mod prize_utility;
 mod programme;
+mod quadratic;
 mod rank_order;
 mod restricted;
 mod score;
 mod tactics;
+mod unproven;
 mod weight;
 
 use std::sync::Arc;
@@ -27,6 +29,7 @@ use family::{Family, Solution};
 pub use prize_utility::PrizeDesign;
 use rank_order::RankOrder;
 pub use restricted::{MAX_LEVELS, Restriction};
+pub use unproven::{GameDesign, MAX_SEARCHED_PLAYERS, Setting};
 
 /// A designer's question.
 pub struct Problem {

@@ -39,7 +39,7 @@ impl Problem {
         Ok(PrizeDesign { prizes: purse.in_money(&contest.equilibrium.race.schedule), worth, upper_bound, warnings })
     }
 
-    fn with_limits(&self, limits: Limits) -> Self {
+    pub(super) fn with_limits(&self, limits: Limits) -> Self {
         Self {
             abilities: self.abilities.clone(),
             objective: self.objective.clone(),
@@ -50,7 +50,7 @@ impl Problem {
     }
 
     /// Checks that the utility and the cost were sampled as far as this problem needs them.
-    fn check_tables(&self, utility: &PrizeUtility) -> Result<()> {
+    pub(super) fn check_tables(&self, utility: &PrizeUtility) -> Result<()> {
         let top_prize = self.limits.each_of(1);
         if utility.top_prize() < top_prize {
             let [sampled, needed] = [utility.top_prize(), top_prize].map(show);

@@ -7,13 +7,16 @@ use super::bridge::{self, Input, Output, run};
 use super::contest::{Contest, LimitPair};
 use super::distribution::Distribution;
 use super::functions::{Cost, Polyline, PrizeUtility};
-use super::game::Play;
+use super::game::{Noise, Play};
 use crate::contest::Limits;
-use crate::design::{Problem, Restriction};
+use crate::design::{Problem, Restriction, Setting};
+use crate::numeric::tolerance::VISIBLE;
 use crate::objective::{self, Score};
 
 /// A value, a mean score and an upper bound.
 type Figures = (f64, f64, f64);
+/// A value and a mean score.
+type Worth = (f64, f64);
 
 #[pyclass(frozen, module = "contestdesign._core")]
 pub struct Objective(objective::Objective);
@@ -135,4 +138,32 @@ pub fn optimise_with_utility<'py>(
     let design = run(py, || problem.rank_order_with_utility(&utility.0, simple))?;
     let figures = (design.worth.value, design.worth.mean_score, design.upper_bound);
     Ok((design.prizes.into_pyarray(py), figures, design.warnings))
+}
+
+/// The equilibrium of the best prizes found under noise or risk aversion; those prizes, in money;
+/// their value and mean score; and any warnings.
+#[pyfunction]
+#[pyo3(signature = (abilities, n, objective, limits, cost, simple, noise, risk_aversion, utility))]
+#[expect(clippy::too_many_arguments, reason = "these are the arguments of the Python solver")]
+pub fn optimise_game<'py>(
+    abilities: &Distribution,
+    n: usize,
+    objective: Bound<'py, Objective>,
+    limits: LimitPair,
+    cost: &Cost,
+    simple: bool,
+    noise: Option<&Noise>,
+    risk_aversion: f64,
+    utility: Option<&PrizeUtility>,
+) -> PyResult<(Play, Output<'py>, Worth, Vec<String>)> {
+    let py = objective.py();
+    let problem = problem(abilities, n, objective.get(), limits, cost, VISIBLE)?;
+    let setting = Setting {
+        noise: noise.map(|noise| noise.0.clone()),
+        risk_aversion,
+        utility: utility.map(|utility| utility.0.clone()),
+    };
+    let design = run(py, || problem.rank_order_in(&setting, simple))?;
+    let prizes = design.play.game().prizes.prizes().to_vec().into_pyarray(py);
+    Ok((Play(design.play), prizes, (design.worth.value, design.worth.mean_score), design.warnings))
 }

@@ -33,6 +33,7 @@ fn core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(contest::ladders, module)?)?;
     module.add_function(wrap_pyfunction!(design::optimise, module)?)?;
     module.add_function(wrap_pyfunction!(design::optimise_with_utility, module)?)?;
+    module.add_function(wrap_pyfunction!(design::optimise_game, module)?)?;
     module.add_function(wrap_pyfunction!(design::limits, module)?)?;
     module.add_function(wrap_pyfunction!(bridge::stop_when, module)?)?;
     module.add("MAX_PLAYERS", crate::error::MAX_PLAYERS)?;

@@ -22,7 +22,7 @@ use columns::{Column, Columns};
 use corrective::{Corrective, Mixable};
 use nodes::Nodes;
 use search::Point;
-pub use with_utility::{MAX_PLAYERS_WITH_UTILITY, Purse, WithUtility};
+pub use with_utility::{MAX_PLAYERS_WITH_UTILITY, Purse, WithUtility, affords};
 
 /// With both limits, corners that mix two simple contests are listed if there are at most this many.
 const MAX_PAIRS: usize = 2500;

@@ -7,8 +7,8 @@
 use nalgebra::{DMatrix, DVector};
 
 use super::landscape::Landscape;
-use super::quadratic::{self, Inequality, Optimum};
 use super::stairs::{Account, Stair};
+use crate::design::quadratic::{self, Inequality, Optimum};
 use crate::numeric::interrupt::checkpoint;
 use crate::numeric::tolerance::{EXACT, NEGLIGIBLE};
 

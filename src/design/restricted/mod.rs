@@ -6,7 +6,6 @@ mod landscape;
 mod lattice;
 mod levels;
 mod peak;
-mod quadratic;
 mod reserve;
 mod stairs;
 

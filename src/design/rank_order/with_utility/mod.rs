@@ -18,7 +18,7 @@ use super::search::{self, Point};
 use super::{DUST_STEP, RankOrder, blend};
 use crate::contest::{Equilibrium, Step};
 use crate::objective::Emphasis;
-pub use purse::Purse;
+pub use purse::{Purse, affords};
 
 /// Every rank may have a prize of its own, so time and memory grow in proportion to the players.
 pub const MAX_PLAYERS_WITH_UTILITY: usize = 20_000;

@@ -89,7 +89,7 @@ impl<'a> Purse<'a> {
         loop {
             checkpoint();
             let prizes = self.prizes_for(utilities, 1.0 - discount);
-            if self.affords(&prizes) {
+            if affords(self.budget, &prizes) {
                 return prizes;
             }
             discount = 2.0 * discount + f64::EPSILON;
@@ -109,15 +109,15 @@ impl<'a> Purse<'a> {
         }
         prizes
     }
+}
 
-    /// Whether the prizes are within the budget, with room for the rounding of their sum.
-    fn affords(&self, prizes: &[f64]) -> bool {
-        let paid = &prizes[..prizes.partition_point(|&prize| prize > 0.0)];
-        let last_digit = self.budget.next_up() - self.budget;
-        let sums_exactly = paid.len() <= 1 || paid.iter().all(|prize| prize % last_digit == 0.0);
-        let roundings = if sums_exactly { 0 } else { paid.len().min(MOST_ROUNDINGS) };
-        sum_in_pairs(paid) <= self.budget * (1.0 - roundings as f64 * f64::EPSILON)
-    }
+/// Whether the prizes are within the budget, with room for the rounding of their sum.
+pub fn affords(budget: f64, prizes: &[f64]) -> bool {
+    let paid = &prizes[..prizes.partition_point(|&prize| prize > 0.0)];
+    let last_digit = budget.next_up() - budget;
+    let sums_exactly = paid.len() <= 1 || paid.iter().all(|prize| prize % last_digit == 0.0);
+    let roundings = if sums_exactly { 0 } else { paid.len().min(MOST_ROUNDINGS) };
+    sum_in_pairs(paid) <= budget * (1.0 - roundings as f64 * f64::EPSILON)
 }
 
 fn sum_in_pairs(values: &[f64]) -> f64 {

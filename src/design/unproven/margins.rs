@@ -1,0 +1,121 @@
+//! What the prize of each rank gains at the margin, and the contests that look best by that.
+//!
+//! Margins are taken in rewards, in which the merit is smooth even where utility starts like a root.
+
+use std::collections::BTreeMap;
+
+use super::climb::Climber;
+use super::judge::Trial;
+use super::prizes::Allowed;
+use super::starts::ladder;
+use crate::numeric::tolerance::VISIBLE;
+
+/// The gaps between the ranks that are probed grow by this factor, in a coarse climb and in an exact one.
+const COARSE_GROWTH: f64 = 2.0;
+const FINE_GROWTH: f64 = 1.4;
+/// So many of the largest steps of a contest are probed too,
+const STEPS_PROBED: usize = 2;
+/// and the best contest is found anew at most so many times.
+const MAX_REFINEMENTS: usize = 3;
+/// Between the probed ranks, the worth follows a polynomial through so many of them on each side.
+const NODES_A_SIDE: usize = 3;
+/// Two that are closer than this share of the gap to be bridged would magnify their errors, so one is left out.
+const CROWDED: f64 = 0.25;
+
+/// For some numbers of winners, the slope of the merit on the way to that simple contest.
+type Slopes = BTreeMap<usize, f64>;
+
+impl Climber<'_, '_> {
+    /// The best contest if the merit were linear in the rewards, and the simple contest towards which
+    /// it rises fastest. Each is left out unless it promises a gain.
+    pub fn promising_contests(&mut self, from: &Trial) -> Vec<Vec<f64>> {
+        let allowed = self.judge.allowed;
+        let growth = if self.is_exact(from) { FINE_GROWTH } else { COARSE_GROWTH };
+        let mut ranks = [vec![0], ladder(allowed.n, growth), largest_steps(&from.prizes)].concat();
+        let mut slopes = Slopes::new();
+        let (mut best, mut promise) = (Vec::new(), 0.0);
+        for _ in 0..=MAX_REFINEMENTS {
+            for winners in ranks {
+                if !slopes.contains_key(&winners) {
+                    slopes.extend(self.slope_towards(from, winners).map(|slope| (winners, slope)));
+                }
+            }
+            let Some(worths) = worths(allowed, &slopes) else { return Vec::new() };
+            best = allowed.best_for(&worths);
+            promise = linear_merit(allowed, &worths, &best) - linear_merit(allowed, &worths, &from.prizes);
+            ranks = largest_steps(&best);
+        }
+
+        let mut contests = Vec::from_iter((promise > self.least_rise(from)).then_some(best));
+        // Across a kink or a jump the slopes do not add up, but each still tells the truth about its own way.
+        let steepest = slopes.into_iter().max_by(|a, b| a.1.total_cmp(&b.1));
+        let rising = steepest.filter(|&(_, slope)| slope * self.stride(from) > self.least_rise(from));
+        contests.extend(rising.map(|(winners, _)| allowed.equal(winners)));
+        contests
+    }
+
+    fn is_exact(&self, at: &Trial) -> bool {
+        self.blur(at) < VISIBLE
+    }
+
+    /// The slope of the merit as the rewards move towards those of a simple contest.
+    fn slope_towards(&mut self, from: &Trial, winners: usize) -> Option<f64> {
+        let allowed = self.judge.allowed;
+        let target = allowed.equal(winners);
+        let (stride, is_exact) = (self.stride(from), self.is_exact(from));
+        let mut secant = |stride: f64| {
+            let between = |(&own, &other): (&f64, &f64)| {
+                allowed.prize((1.0 - stride) * allowed.reward(own) + stride * allowed.reward(other))
+            };
+            let prizes: Vec<_> = from.prizes.iter().zip(&target).map(between).collect();
+            Some((self.trial(&prizes)?.merit(self.aim) - from.merit(self.aim)) / stride)
+        };
+        // Richardson's extrapolation takes the curvature out.
+        if is_exact { Some(2.0 * secant(stride)? - secant(2.0 * stride)?) } else { secant(stride) }
+    }
+}
+
+/// For each `j` below `n`, what a unit of reward for each of the first `j` ranks gains.
+fn worths(allowed: &Allowed, slopes: &Slopes) -> Option<Vec<f64>> {
+    // The way to a simple contest gives up the present rewards, as the way to no prizes does.
+    let given_up = slopes.get(&0)?;
+    let worth = |(&winners, slope): (&usize, &f64)| {
+        let reward = allowed.reward(allowed.equal(winners.max(1))[0]);
+        (winners as f64, (slope - given_up) / reward)
+    };
+    // A reward for all ranks gains nothing.
+    let known: Vec<_> = slopes.iter().map(worth).chain([(allowed.n as f64, 0.0)]).collect();
+    Some((0..allowed.n).map(|rank| interpolated(&known, rank as f64)).collect())
+}
+
+/// Lagrange's polynomial through some points on each side of `x`, which is within their range.
+fn interpolated(points: &[(f64, f64)], x: f64) -> f64 {
+    let (below, above) = points.split_at(points.partition_point(|point| point.0 <= x));
+    let least_gap = CROWDED * (above[0].0 - below[below.len() - 1].0);
+    let near = [spaced(below.iter().rev(), least_gap), spaced(above.iter(), least_gap)].concat();
+    let weight = |own: f64| -> f64 {
+        near.iter().filter(|other| other.0 != own).map(|other| (x - other.0) / (own - other.0)).product()
+    };
+    near.iter().map(|&(own, value)| weight(own) * value).sum()
+}
+
+/// The first few points that keep this gap between them.
+fn spaced<'a>(points: impl Iterator<Item = &'a (f64, f64)>, least_gap: f64) -> Vec<(f64, f64)> {
+    let mut kept: Vec<_> = points.copied().collect();
+    kept.dedup_by(|next, last| (next.0 - last.0).abs() < least_gap);
+    kept.truncate(NODES_A_SIDE);
+    kept
+}
+
+fn linear_merit(allowed: &Allowed, worths: &[f64], prizes: &[f64]) -> f64 {
+    worths.windows(2).zip(prizes).map(|(pair, &prize)| (pair[1] - pair[0]) * allowed.reward(prize)).sum()
+}
+
+/// The ranks after which the prize falls, for the falls that cost most.
+fn largest_steps(prizes: &[f64]) -> Vec<usize> {
+    let cost = |rank: usize| rank as f64 * (prizes[rank - 1] - prizes[rank]);
+    let mut ranks: Vec<_> = (1..prizes.len()).filter(|&rank| cost(rank) > 0.0).collect();
+    ranks.sort_by(|&a, &b| cost(b).total_cmp(&cost(a)));
+    ranks.truncate(STEPS_PROBED);
+    ranks
+}
