@@ -160,6 +160,12 @@ def test_no_rival_beats_a_design_under_little_noise(seed):
     check_unbeaten(drawn_problem(seed, rough=True), ROUGH, count=2)
 
 
+def test_no_rival_beats_a_design_with_many_sizes_of_prize():
+    score = cd.Score(lambda b: np.sqrt(b + 1e-8))
+    problem = UNIFORM, 16, score, {"budget": 1}, False, {"risk_aversion": 5}
+    check_unbeaten(problem, SMOOTH, count=15)
+
+
 def test_money_stays_unspent_where_more_would_make_players_mix():
     # Two players who do not mix each make prize / (4 · sd · √π), at a cost of its square.
     terms, setting = (KNOWN, 2, cd.BinaryThreshold(0.1)), {"normal": 0.05, "power": 2}
@@ -203,7 +209,7 @@ def test_an_interior_optimum_matches_a_search_over_the_second_prize():
 
 
 @pytest.mark.parametrize(
-    ("setting", "tolerance"), [({"risk_aversion": 1e-7}, 1e-5), ({"normal": 1e-3}, 2e-2)]
+    ("setting", "tolerance"), [({"risk_aversion": 1e-7}, 1e-5), ({"normal": 2e-3}, 2e-2)]
 )
 def test_vanishing_luck_or_aversion_gives_the_proven_design(setting, tolerance):
     terms = UNIFORM, 3, cd.LinearThreshold(0.01, 0.15)

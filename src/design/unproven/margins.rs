@@ -6,8 +6,9 @@ use std::collections::BTreeMap;
 
 use super::climb::Climber;
 use super::judge::Trial;
-use super::prizes::Allowed;
+use super::prizes::{Allowed, intricacy};
 use super::starts::ladder;
+use crate::numeric::largest;
 use crate::numeric::tolerance::VISIBLE;
 
 /// The gaps between the ranks that are probed grow by this factor, in a coarse climb and in an exact one.
@@ -21,32 +22,41 @@ const MAX_REFINEMENTS: usize = 3;
 const NODES_A_SIDE: usize = 3;
 /// Two that are closer than this share of the gap to be bridged would magnify their errors, so one is left out.
 const CROWDED: f64 = 0.25;
+/// From so many sizes of prize, 0 among them, the best contest may have more than a few parts can give.
+const MANY_SIZES: usize = 4;
+/// A step uphill adds at most so many first prizes to a rank. It should overshoot, since a blend can only shorten it.
+const REACH: f64 = 4.0;
 
 /// For some numbers of winners, the slope of the merit on the way to that simple contest.
 type Slopes = BTreeMap<usize, f64>;
 
 impl Climber<'_, '_> {
-    /// The best contest if the merit were linear in the rewards, and the simple contest towards which
-    /// it rises fastest. Each is left out unless it promises a gain.
+    /// The best contest if the merit were linear in the rewards, one `uphill`, and the simple contest
+    /// towards which it rises fastest. Each is left out unless it promises a gain.
     pub fn promising_contests(&mut self, from: &Trial) -> Vec<Vec<f64>> {
         let allowed = self.judge.allowed;
         let growth = if self.is_exact(from) { FINE_GROWTH } else { COARSE_GROWTH };
         let mut ranks = [vec![0], ladder(allowed.n, growth), largest_steps(&from.prizes)].concat();
         let mut slopes = Slopes::new();
-        let (mut best, mut promise) = (Vec::new(), 0.0);
+        let (mut best, mut worths) = (Vec::new(), Vec::new());
         for _ in 0..=MAX_REFINEMENTS {
             for winners in ranks {
                 if !slopes.contains_key(&winners) {
                     slopes.extend(self.slope_towards(from, winners).map(|slope| (winners, slope)));
                 }
             }
-            let Some(worths) = worths(allowed, &slopes) else { return Vec::new() };
+            let Some(refined) = worths_by_rank(allowed, &slopes) else { return Vec::new() };
+            worths = refined;
             best = allowed.best_for(&worths);
-            promise = linear_merit(allowed, &worths, &best) - linear_merit(allowed, &worths, &from.prizes);
             ranks = largest_steps(&best);
         }
 
-        let mut contests = Vec::from_iter((promise > self.least_rise(from)).then_some(best));
+        let mut contests = vec![best];
+        if intricacy(&from.prizes).1 >= MANY_SIZES {
+            contests.extend(uphill(allowed, &worths, &from.prizes));
+        }
+        let least_merit = linear_merit(allowed, &worths, &from.prizes) + self.least_rise(from);
+        contests.retain(|prizes| linear_merit(allowed, &worths, prizes) > least_merit);
         // Across a kink or a jump the slopes do not add up, but each still tells the truth about its own way.
         let steepest = slopes.into_iter().max_by(|a, b| a.1.total_cmp(&b.1));
         let rising = steepest.filter(|&(_, slope)| slope * self.stride(from) > self.least_rise(from));
@@ -76,7 +86,7 @@ impl Climber<'_, '_> {
 }
 
 /// For each `j` below `n`, what a unit of reward for each of the first `j` ranks gains.
-fn worths(allowed: &Allowed, slopes: &Slopes) -> Option<Vec<f64>> {
+fn worths_by_rank(allowed: &Allowed, slopes: &Slopes) -> Option<Vec<f64>> {
     // The way to a simple contest gives up the present rewards, as the way to no prizes does.
     let given_up = slopes.get(&0)?;
     let worth = |(&winners, slope): (&usize, &f64)| {
@@ -105,6 +115,18 @@ fn spaced<'a>(points: impl Iterator<Item = &'a (f64, f64)>, least_gap: f64) -> V
     kept.dedup_by(|next, last| (next.0 - last.0).abs() < least_gap);
     kept.truncate(NODES_A_SIDE);
     kept
+}
+
+/// A step of projected gradient ascent: each prize moves by what money gains there, as far as the limits allow.
+fn uphill(allowed: &Allowed, worths: &[f64], prizes: &[f64]) -> Option<Vec<f64>> {
+    // Marginal utility may be huge at 0, so ranks without a prize take that of the least one.
+    let least = prizes.iter().copied().rfind(|&prize| prize > 0.0)?;
+    let marginal_utility = |prize: f64| allowed.utility.map_or(1.0, |utility| utility.slope(prize.max(least)));
+    let by_money = |(pair, &prize): (&[f64], &f64)| (pair[1] - pair[0]) * marginal_utility(prize);
+    let gains: Vec<_> = worths.windows(2).zip(prizes).map(by_money).collect();
+    let most = largest(gains.iter().map(|gain| gain.abs()));
+    let wished = gains.iter().zip(prizes).map(|(gain, prize)| prize + REACH * prizes[0] * (gain / most));
+    (most > 0.0).then(|| allowed.nearest_to(&wished.collect::<Vec<_>>()))
 }
 
 fn linear_merit(allowed: &Allowed, worths: &[f64], prizes: &[f64]) -> f64 {

@@ -78,8 +78,7 @@ impl<'a> Allowed<'a> {
     /// Each then gets what it demands at the price of money that spends the budget.
     pub fn best_for(&self, worths: &[f64]) -> Vec<f64> {
         let hull = hull_of_points(worths.iter().enumerate().map(|(rank, &worth)| (rank as f64, worth)));
-        let slope = |edge: &[(f64, f64)]| (edge[1].1 - edge[0].1) / (edge[1].0 - edge[0].0);
-        let Limits { budget, max_prize } = self.limits;
+        let max_prize = self.limits.max_prize;
         let unit_price = largest(hull.windows(2).map(slope)) * self.reward(max_prize) / max_prize;
         let demanded = |log_price: f64| {
             let mut prizes = Vec::with_capacity(self.n);
@@ -89,10 +88,32 @@ impl<'a> Allowed<'a> {
             prizes.resize(self.n, 0.0);
             prizes
         };
-        let left_over = |log_price: f64| budget - total(&demanded(log_price));
-
         // At the dear price, no rank demands more than an equal share of the budget.
-        let (free, dear) = (VANISHING.ln(), (2.0 * self.n as f64).ln());
+        self.within_budget(demanded, VANISHING.ln(), (2.0 * self.n as f64).ln())
+    }
+
+    /// The allowed prizes that are nearest to the `wished` ones, for the ranks above the last.
+    pub fn nearest_to(&self, wished: &[f64]) -> Vec<f64> {
+        let totals = wished.iter().zip(1..).scan(0.0, |sum, (prize, rank)| {
+            *sum += prize;
+            Some((f64::from(rank), *sum))
+        });
+        let hull = hull_of_points([(0.0, 0.0)].into_iter().chain(totals));
+        let unit = largest(wished.iter().copied());
+        let after_cut = |cut: f64| {
+            let mut prizes = Vec::with_capacity(self.n);
+            for edge in hull.windows(2) {
+                prizes.resize(edge[1].0 as usize, (slope(edge) - cut * unit).clamp(0.0, self.limits.max_prize));
+            }
+            prizes.resize(self.n, 0.0);
+            prizes
+        };
+        self.within_budget(after_cut, 0.0, 1.0)
+    }
+
+    /// The prizes that are `demanded` at the least price from `free` to `dear` that keeps the budget.
+    fn within_budget(&self, demanded: impl Fn(f64) -> Vec<f64>, free: f64, dear: f64) -> Vec<f64> {
+        let left_over = |price: f64| self.limits.budget - total(&demanded(price));
         if left_over(free) >= 0.0 {
             return demanded(free);
         }
@@ -107,6 +128,11 @@ impl<'a> Allowed<'a> {
         let all_or_nothing = if price < 1.0 { f64::INFINITY } else { 0.0 };
         self.utility.map_or(all_or_nothing, |utility| utility.demand(price)).min(self.limits.max_prize)
     }
+}
+
+/// The slope of an edge of a hull.
+fn slope(edge: &[(f64, f64)]) -> f64 {
+    (edge[1].1 - edge[0].1) / (edge[1].0 - edge[0].0)
 }
 
 pub fn total(prizes: &[f64]) -> f64 {
