@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::cells::{self, Wanted};
+use super::cells::{Search, Wanted};
 use super::{Game, Group, Play, risk, smooth};
 use crate::contest::{Race, Strategy};
 use crate::error::{Result, refuse};
@@ -22,6 +22,8 @@ const CELL_ERROR: f64 = 1.5e-6;
 /// Two groups with densities and no noise have continuous strategies and a narrow matrix, so that
 /// eight digits are both useful and quick.
 const DUEL_ERROR: f64 = 2e-9;
+/// What the cells must reach for a smooth strategy.
+const CONTINUOUS: Wanted = Wanted { error: 5e-9, regret: MARGIN * SMOOTH_REGRET, is_continuous: true };
 /// A search among many games wants its errors and its regret only this small.
 const QUICK_ERROR: f64 = 1e-4;
 const QUICK_REGRET: f64 = 1e-3;
@@ -95,19 +97,7 @@ impl Game {
             };
             return Ok(self.played_alike(effort));
         }
-        let solved = self.iterate(care, guess);
-        if solved.method == Method::Smooth {
-            return Ok(solved);
-        }
-        let regret = solved.play.relative_regret();
-        if regret.is_nan() || regret > USABLE_REGRET {
-            refuse!(
-                "no equilibrium was found: with the best strategies that the search reached, some player still gains \
-                 {regret:.1e} of the top ability times the top prize. More noise, fewer groups or less extreme \
-                 differences between the groups make the search easier."
-            );
-        }
-        Ok(solved)
+        self.iterate(care, guess)
     }
 
     fn played_alike(self, curve: Arc<Curve>) -> Solved {
@@ -116,7 +106,7 @@ impl Game {
     }
 
     /// The smooth solution if it passes the check, and otherwise the one on cells.
-    fn iterate(self, care: Care, guess: Option<&Solved>) -> Solved {
+    fn iterate(self, care: Care, guess: Option<&Solved>) -> Result<Solved> {
         let (merged, places) = self.merged();
         let play_of = |strategies: Vec<Strategy>| {
             Play::new(self.clone(), places.iter().map(|&place| strategies[place].clone()).collect())
@@ -132,10 +122,20 @@ impl Game {
         let looks_rough = care == Care::Quick && !is_trusted && guess.is_some_and(|like| like.method == Method::Cells);
         let guess = guess.map(|like| like.play.strategies()).filter(|guess| guess.len() == merged.groups.len());
         if !looks_rough && let Some(solved) = guess.and_then(|guess| smoothly(Some(guess))).or_else(|| smoothly(None)) {
-            return solved;
+            return Ok(solved);
         }
-        let strategies = cells::solve(&merged, merged.wanted(care));
-        smoothly(Some(&strategies)).unwrap_or_else(|| Solved { play: play_of(strategies), method: Method::Cells })
+        let mut search = Search::new(&merged, merged.wanted(care));
+        let (strategies, regret) = search.refine(merged.wanted(care));
+        if let Some(solved) = smoothly(Some(&strategies)) {
+            return Ok(solved);
+        }
+        let mut play = play_of(strategies);
+        // With little noise or a shock with knots, only the cells can bring a smooth strategy to its regret.
+        if care == Care::Full && play.is_smooth() && regret >= SMOOTH_REGRET {
+            play = play_of(search.refine(CONTINUOUS).0);
+        }
+        check_usable(if care == Care::Full { play.relative_regret() } else { regret })?;
+        Ok(Solved { play, method: Method::Cells })
     }
 
     fn wanted(&self, care: Care) -> Wanted {
@@ -143,10 +143,12 @@ impl Game {
             && self.groups.len() == 2
             && !self.groups.iter().any(|group| group.abilities.has_atoms());
         match care {
-            Care::Quick => Wanted { error: QUICK_ERROR, regret: QUICK_REGRET },
-            Care::Full => {
-                Wanted { error: if is_duel { DUEL_ERROR } else { CELL_ERROR }, regret: MARGIN * ROUGH_REGRET }
-            }
+            Care::Quick => Wanted { error: QUICK_ERROR, regret: QUICK_REGRET, is_continuous: false },
+            Care::Full => Wanted {
+                error: if is_duel { DUEL_ERROR } else { CELL_ERROR },
+                regret: MARGIN * ROUGH_REGRET,
+                is_continuous: false,
+            },
         }
     }
 
@@ -166,12 +168,27 @@ impl Game {
     }
 }
 
+fn check_usable(regret: f64) -> Result<()> {
+    if regret.is_nan() || regret > USABLE_REGRET {
+        refuse!(
+            "no equilibrium was found: with the best strategies that the search reached, some player still gains \
+             {regret:.1e} of the top ability times the top prize. More noise, fewer groups or less extreme \
+             differences between the groups make the search easier."
+        );
+    }
+    Ok(())
+}
+
 #[cfg(test)]
 mod tests {
     use super::super::examples::{game, known, mean_output, solved, up_to};
     use super::super::{Noise, Shock};
     use super::*;
     use crate::contest::Cost;
+
+    fn on_cells(game: &Game) -> Vec<Strategy> {
+        Search::new(game, game.wanted(Care::Full)).refine(game.wanted(Care::Full)).0
+    }
 
     #[track_caller]
     fn assert_within(got: f64, expected: f64, tolerance: f64) {
@@ -212,9 +229,7 @@ mod tests {
 
     #[test]
     fn cells_find_the_symmetric_equilibrium_of_groups_that_were_not_merged() {
-        let wanted = Wanted { error: CELL_ERROR, regret: ROUGH_REGRET };
-        let strategies = cells::solve(&game(vec![up_to(1.0, 2), up_to(1.0, 3)], &[1.0], None), wanted);
-        for strategy in strategies {
+        for strategy in on_cells(&game(vec![up_to(1.0, 1), up_to(1.0, 2), up_to(1.0, 2)], &[1.0], None)) {
             assert_within(strategy.effort(0.8), 0.8 * 0.8f64.powi(5), 1e-5);
         }
     }
@@ -222,7 +237,7 @@ mod tests {
     #[test]
     fn both_methods_agree_where_strategies_are_smooth() {
         let lottery = game(vec![up_to(1.0, 2)], &[1.0], Some(Noise::Tullock(1.0)));
-        let strategies = cells::solve(&lottery, lottery.wanted(Care::Full));
+        let strategies = on_cells(&lottery);
         assert_within(strategies[0].area(0.0, 1.0), 0.098_207_029, 1e-5);
         assert_within(mean_output(&solved(lottery), 0), 0.098_207_029, 1e-9);
     }

@@ -73,8 +73,14 @@ pub struct Finite<'a> {
 }
 
 impl<'a> Finite<'a> {
-    /// The `masses` are a guess, which places the nodes of the quadrature.
-    pub fn new(game: &Game, tracks: &'a [Track<'a>], cells: Vec<Vec<Cell>>, masses: &[Vec<f64>]) -> Self {
+    /// The `masses` are a guess, which places the nodes of a quadrature to within `tolerance`.
+    pub fn new(
+        game: &Game,
+        tracks: &'a [Track<'a>],
+        cells: Vec<Vec<Cell>>,
+        masses: &[Vec<f64>],
+        tolerance: f64,
+    ) -> Self {
         let shock = game.noise.as_ref().map(Noise::shock);
         let efforts_of = |(track, own): (&Track, &Vec<Cell>)| -> Vec<f64> {
             own.iter().map(|cell| grid::effort_of(track, cell, shock.is_some())).collect()
@@ -87,7 +93,7 @@ impl<'a> Finite<'a> {
         let steps = tracks.iter().zip(&efforts).map(steps_of).collect();
         let mut ranks = game.ranks();
         let below: Vec<_> = masses.iter().map(|own| shares_below(own)).collect();
-        Self { gains: Gains::new(&cells, shock, &below, &mut ranks), tracks, cells, efforts, steps, ranks }
+        Self { gains: Gains::new(&cells, shock, &below, &mut ranks, tolerance), tracks, cells, efforts, steps, ranks }
     }
 
     /// About how many operations a step takes, beside those on its matrix.

@@ -7,10 +7,6 @@ use crate::game::ranks::Ranks;
 use crate::numeric::banded::Banded;
 use crate::numeric::interrupt::checkpoint_at;
 use crate::numeric::sorted;
-use crate::numeric::tolerance::NEGLIGIBLE;
-
-/// The prizes of cells are found to this accuracy, well below any aim under noise.
-const QUADRATURE: f64 = 10.0 * NEGLIGIBLE;
 
 /// An edge between two cells of a group.
 #[derive(Clone, Copy)]
@@ -41,7 +37,13 @@ struct Column {
 
 impl Gains {
     /// With noise, `shares` below each group's edges tell where the prize by performance is steep.
-    pub fn new(cells: &[Vec<Cell>], shock: Option<&Shock>, shares: &[Vec<f64>], ranks: &mut Ranks) -> Self {
+    pub fn new(
+        cells: &[Vec<Cell>],
+        shock: Option<&Shock>,
+        shares: &[Vec<f64>],
+        ranks: &mut Ranks,
+        tolerance: f64,
+    ) -> Self {
         let edges_of = |(group, cells): (usize, &Vec<Cell>)| (0..cells.len() - 1).map(move |cell| Edge { group, cell });
         let mut edges: Vec<_> = cells.iter().enumerate().flat_map(edges_of).collect();
         let below = |edge: &Edge| cells[edge.group][edge.cell];
@@ -52,7 +54,7 @@ impl Gains {
         let links = Links::new(edges.iter().map(|edge| edge.group).collect(), cells.len());
         let mut gains = Self { edges, unknowns, links, least_behind: Vec::new(), slopes: Vec::new() };
         match shock {
-            Some(shock) => gains.link_performances(cells, shock, shares, ranks),
+            Some(shock) => gains.link_performances(cells, shock, shares, ranks, tolerance),
             None => gains.link_cells(cells),
         }
         gains.slopes = vec![0.0; gains.links.nodes() * cells.len() * cells.len()];
@@ -81,7 +83,14 @@ impl Gains {
         }
     }
 
-    fn link_performances(&mut self, cells: &[Vec<Cell>], shock: &Shock, shares: &[Vec<f64>], ranks: &mut Ranks) {
+    fn link_performances(
+        &mut self,
+        cells: &[Vec<Cell>],
+        shock: &Shock,
+        shares: &[Vec<f64>],
+        ranks: &mut Ranks,
+        tolerance: f64,
+    ) {
         let groups = cells.len();
         let (mut behind, mut passing) = (vec![0.0; groups], vec![0.0; groups]);
         let (mut prizes, mut slopes) = (vec![0.0; groups], vec![0.0; groups * groups]);
@@ -98,7 +107,7 @@ impl Gains {
             Reading { level: prizes.iter().sum(), slope, kept: column }
         };
         let positions = sorted(cells.iter().flatten().flat_map(|cell| [cell.low, cell.high]).collect());
-        for (weight, column) in performance_nodes(shock, &positions, QUADRATURE, 1.0, read) {
+        for (weight, column) in performance_nodes(shock, &positions, tolerance, 1.0, read) {
             self.links.causes.push(column.first, column.links.iter().map(|[cause, _]| *cause));
             self.links.effects.push(column.first, column.links.iter().map(|[_, effect]| weight * effect));
             self.least_behind.extend(column.least_behind);

@@ -1,7 +1,7 @@
 //! The finite game: each group chooses among cells of positions, and plays evenly within a cell.
 
 use crate::game::track::Track;
-use crate::numeric::tolerance::NEGLIGIBLE;
+use crate::numeric::tolerance::EXACT;
 use crate::numeric::{gauss, linspace, mesh_between};
 
 /// The first cells divide a typical effort into so many, shared among the groups down to a third of it.
@@ -9,7 +9,7 @@ const EVEN_CELLS: usize = 18;
 /// Below the first of those, so many cells each have a quarter of the effort before.
 const SMALL_CELLS: i32 = 5;
 /// In a lottery without a head start, cells go down to this share of a typical output and effort.
-const LEAST_OUTPUT: f64 = NEGLIGIBLE;
+const LEAST_OUTPUT: f64 = EXACT;
 
 /// Positions from `low` to `high`.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -2,6 +2,7 @@
 //!
 //! Widths change gradually. Without noise, an abrupt change would make the masses alternate.
 
+use super::Wanted;
 use super::grid::{self, Cell};
 use super::needs::Need;
 use crate::game::track::Track;
@@ -16,6 +17,10 @@ const UNPLAYED_GROWTH: f64 = 2.0;
 const SAFE_SHARE: f64 = 0.3;
 /// Widths change by at most this share of the distance.
 const GRADING: f64 = 0.7;
+/// The player at an edge belongs midway between two cells' middles, so cubics need widths that change less.
+const GENTLE_GRADING: f64 = 0.05;
+/// A round is late if its aim is within this factor of the error wanted.
+const LATE: f64 = 10.0;
 /// A cell holds a kink if its error is so many times what its width explains so many cells away.
 const KINK_FACTOR: f64 = 3.0;
 const KINK_DISTANCE: usize = 3;
@@ -26,13 +31,15 @@ pub fn finer(
     cells: &[Vec<Cell>],
     needs: &[Vec<Need>],
     aim: f64,
-    is_late: bool,
+    wanted: Wanted,
     has_noise: bool,
 ) -> Vec<Vec<Cell>> {
+    let is_late = wanted.is_continuous || aim < LATE * wanted.error;
+    let grading = if wanted.is_continuous { GENTLE_GRADING } else { GRADING };
     let growth = if is_late { 1.0 } else { PLAYED_GROWTH };
     let widths = cells.iter().zip(needs).map(|(own, needs)| widths(own, needs, aim, growth, has_noise));
     if has_noise {
-        return cells.iter().zip(widths).map(|(own, widths)| recut(own, &widths)).collect();
+        return cells.iter().zip(widths).map(|(own, widths)| recut(own, &widths, grading)).collect();
     }
     let shared = grid::shared(cells);
     let mut narrowest = vec![f64::INFINITY; shared.len()];
@@ -40,7 +47,7 @@ pub fn finer(
         let first = shared.partition_point(|cell| cell.low < own[0].low);
         narrowest[first..].iter_mut().zip(widths).for_each(|(narrowest, width)| *narrowest = width.min(*narrowest));
     }
-    grid::share_out(tracks, &recut(&shared, &narrowest))
+    grid::share_out(tracks, &recut(&shared, &narrowest, grading))
 }
 
 /// For each cell, the width at which its error would be `aim`.
@@ -61,7 +68,7 @@ fn widths(cells: &[Cell], needs: &[Need], aim: f64, growth: f64, has_noise: bool
 }
 
 /// Cells of about these `widths` over the same positions. Those of no width stay.
-fn recut(cells: &[Cell], widths: &[f64]) -> Vec<Cell> {
+fn recut(cells: &[Cell], widths: &[f64], grading: f64) -> Vec<Cell> {
     let mut at_edges = vec![f64::INFINITY; cells.len() + 1];
     for (index, (cell, width)) in cells.iter().zip(widths).enumerate() {
         let width = width.max(ACCURACY * cell.high.abs()).max(f64::MIN_POSITIVE.sqrt());
@@ -69,10 +76,10 @@ fn recut(cells: &[Cell], widths: &[f64]) -> Vec<Cell> {
         at_edges[index + 1] = width;
     }
     for (index, cell) in cells.iter().enumerate() {
-        at_edges[index + 1] = at_edges[index + 1].min(at_edges[index] + GRADING * cell.width());
+        at_edges[index + 1] = at_edges[index + 1].min(at_edges[index] + grading * cell.width());
     }
     for (index, cell) in cells.iter().enumerate().rev() {
-        at_edges[index] = at_edges[index].min(at_edges[index + 1] + GRADING * cell.width());
+        at_edges[index] = at_edges[index].min(at_edges[index + 1] + grading * cell.width());
     }
     let mut recut = Vec::new();
     let mut first = 0;

@@ -4,6 +4,7 @@
 //! uneven the payoffs are within each cell. That gives the cells of the next round, and the
 //! strategies give its start.
 
+mod curve;
 mod finite;
 mod gains;
 mod grid;
@@ -35,12 +36,14 @@ const STRIDE: f64 = 0.1;
 const CLOSE_ENOUGH: f64 = 3.0;
 /// A round whose error is more than this multiple of the regret wanted is not checked: its error stands in.
 const WORTH_CHECKING: f64 = 2.0;
+/// The prizes of cells are found to this share of a round's aim, since a step between two is far smaller than either.
+const QUADRATURE_SHARE: f64 = 1e-4;
 /// The prizes by position are found to this share of a round's aim.
 const OFFER_SHARE: f64 = 0.003;
 /// The most rounds, and the most in a row whose paths may fail.
 const MAX_ROUNDS: usize = 40;
 const MAX_RETRIES: i32 = 12;
-/// After about so many operations a small regret will do, whatever the error is,
+/// After about so many operations a small regret will do, whatever the error is, and so will a continuous strategy,
 const WORK_FOR_VALUES: usize = 8_000_000_000;
 /// and after so many, anything. Counting work, not time, keeps results reproducible.
 const MAX_WORK: usize = 10 * WORK_FOR_VALUES;
@@ -58,6 +61,9 @@ pub struct Wanted {
     pub error: f64,
     /// The regret, as a share of the top ability times the prizes.
     pub regret: f64,
+    /// Whether the strategies are known to be continuous. Cubics then join the cells' edges, so that
+    /// only the cells at a strategy's ends need to have a small error.
+    pub is_continuous: bool,
 }
 
 /// The outcome of one round.
@@ -73,33 +79,49 @@ struct Round {
     work: usize,
 }
 
-/// The best strategies that were found.
-pub fn solve(game: &Game, wanted: Wanted) -> Vec<Strategy> {
-    let solver = Solver { game, tracks: Track::all(game, game.noise.as_ref()), wanted };
-    let mut base = solver.first_round();
-    let (mut best, mut least_regret) = (base.strategies.clone(), base.regret);
-    let (mut retries, mut work) = (0, 0);
-    for _ in 1..MAX_ROUNDS {
-        let Some(round) = solver.next_round(&base, retries) else { break };
-        let is_accurate = round.error.max(round.aim) <= CLOSE_ENOUGH * wanted.error;
-        if round.is_solved && is_accurate && round.regret <= wanted.regret {
-            return round.strategies;
-        }
-        if round.regret <= least_regret || (round.is_solved && round.regret <= wanted.regret) {
-            (best, least_regret) = (round.strategies.clone(), round.regret);
-        }
-        // Where a path fails depends on the cells, so other cells often mend it.
-        retries = if round.is_solved || round.error < base.error { 0 } else { retries + 1 };
-        work += round.work;
-        let allowance = if least_regret <= wanted.regret { WORK_FOR_VALUES } else { MAX_WORK };
-        if retries == MAX_RETRIES || work > allowance {
-            break;
-        }
-        if retries == 0 {
-            base = round;
-        }
+/// A search that can go on from where it stopped.
+pub struct Search<'a> {
+    solver: Solver<'a>,
+    /// The round from which the next one starts.
+    base: Round,
+}
+
+impl<'a> Search<'a> {
+    /// Plays the first round.
+    pub fn new(game: &'a Game, wanted: Wanted) -> Self {
+        let solver = Solver { game, tracks: Track::all(game, game.noise.as_ref()), wanted };
+        Self { base: solver.first_round(), solver }
     }
-    best
+
+    /// Goes on until the strategies are as wanted, or the work is spent.
+    ///
+    /// Returns the best that it found, and about how much regret they have.
+    pub fn refine(&mut self, wanted: Wanted) -> (Vec<Strategy>, f64) {
+        self.solver.wanted = wanted;
+        let (mut best, mut least_regret) = (self.base.strategies.clone(), self.base.regret);
+        let (mut retries, mut work) = (0, 0);
+        for _ in 0..MAX_ROUNDS {
+            let Some(round) = self.solver.next_round(&self.base, retries) else { break };
+            let will_do = round.is_solved && round.regret <= wanted.regret;
+            if will_do || round.regret <= least_regret {
+                (best, least_regret) = (round.strategies.clone(), round.regret);
+            }
+            work += round.work;
+            let is_accurate = wanted.is_continuous || round.error.max(round.aim) <= CLOSE_ENOUGH * wanted.error;
+            if round.is_solved || round.error < self.base.error {
+                (self.base, retries) = (round, 0);
+            } else {
+                // Where a path fails depends on the cells, so other cells often mend it.
+                retries += 1;
+            }
+            let allowance =
+                if least_regret <= wanted.regret || wanted.is_continuous { WORK_FOR_VALUES } else { MAX_WORK };
+            if (will_do && is_accurate) || retries == MAX_RETRIES || work > allowance {
+                break;
+            }
+        }
+        (best, least_regret)
+    }
 }
 
 struct Solver<'a> {
@@ -117,7 +139,7 @@ impl Solver<'_> {
         let cells = grid::first_cells(&self.tracks, self.has_noise());
         let masses: Vec<_> =
             self.tracks.iter().zip(&cells).map(|(track, own)| start::first_masses(track, own)).collect();
-        let finite = Finite::new(self.game, &self.tracks, cells, &masses);
+        let finite = Finite::new(self.game, &self.tracks, cells, &masses, QUADRATURE_SHARE * FIRST_AIM);
         let shares = start::from_nothing(&finite, masses);
         self.round(finite, shares, 1.0, FIRST_AIM)
     }
@@ -125,11 +147,11 @@ impl Solver<'_> {
     /// The round after `base`, unless no more cells are to be had.
     fn next_round(&self, base: &Round, retries: i32) -> Option<Round> {
         let most = if self.has_noise() { MAX_NOISY_CELLS } else { MAX_CELLS };
-        let stride = (STRIDE * base.error).max(self.wanted.error).min(0.5 * base.error.max(self.wanted.error));
+        let stride =
+            (STRIDE * base.error).max(self.wanted.error).min(0.5 * base.error.max(self.wanted.error.min(base.aim)));
         let mut aim = stride.min(base.aim) * RETRY_AIM.powi(retries % 4);
         let cells = loop {
-            let is_late = aim * STRIDE < self.wanted.error;
-            let cells = mesh::finer(&self.tracks, &base.cells, &base.needs, aim, is_late, self.has_noise());
+            let cells = mesh::finer(&self.tracks, &base.cells, &base.needs, aim, self.wanted, self.has_noise());
             if cells.iter().map(Vec::len).sum::<usize>() <= most {
                 break cells;
             }
@@ -140,7 +162,7 @@ impl Solver<'_> {
         };
         let groups = self.tracks.iter().zip(&base.strategies).zip(&cells);
         let masses: Vec<_> = groups.map(|((track, strategy), own)| start::masses_of(track, strategy, own)).collect();
-        let mut finite = Finite::new(self.game, &self.tracks, cells, &masses);
+        let mut finite = Finite::new(self.game, &self.tracks, cells, &masses, QUADRATURE_SHARE * aim);
         let level = (base.error.max(aim) * RETRY_LEVEL.powi((retries + 1) % 3 - 1)).min(1.0);
         let shares = start::near(&mut finite, masses, level);
         Some(self.round(finite, shares, level, aim))
@@ -151,7 +173,11 @@ impl Solver<'_> {
         let replies: Vec<_> = (0..self.tracks.len()).map(|group| Replies::new(&finite, &end, group, aim)).collect();
         let cells = finite.cells;
         let strategy = |(group, replies): (usize, &Replies)| {
-            Strategy::from(Arc::new(replies.strategy(&self.tracks[group], &cells[group], self.has_noise())))
+            Strategy::from(Arc::new(curve::through(
+                &self.tracks[group],
+                &replies.stretches(&cells[group], self.has_noise()),
+                self.wanted.is_continuous,
+            )))
         };
         let strategies: Vec<_> = replies.iter().enumerate().map(strategy).collect();
 
@@ -160,9 +186,9 @@ impl Solver<'_> {
             |noise: &Noise| prizes_by_position(noise.shock(), &self.tracks, &strategies, rewards, OFFER_SHARE * aim);
         let blurred = self.game.noise.as_ref().map(blur);
         let mut offers = Offers::new(&self.tracks, &strategies, rewards, blurred.as_deref());
-        let needs = needs::of_cells(&mut offers, &cells, &replies);
+        let needs = needs::of_cells(&mut offers, &cells, &replies, self.wanted.is_continuous);
         let error = largest(needs.iter().flatten().map(Need::miss));
-        let is_near = error <= WORTH_CHECKING * self.wanted.regret;
+        let is_near = self.wanted.is_continuous || error <= WORTH_CHECKING * self.wanted.regret;
         let regret = if is_near { regret(&mut offers) / self.game.top_ability() } else { error };
         Round { cells, strategies, needs, aim, error, regret, is_solved: end.is_reached, work: end.work }
     }

@@ -11,6 +11,8 @@ use crate::numeric::sorted;
 /// Within a continuous strategy the players sort themselves, so only this share of the
 /// payoff's curvature counts. It keeps values accurate; regret is far smaller still.
 const SORTED_SHARE: f64 = 0.1;
+/// Where cubics join the edges, regret is about this share of it.
+const CUBIC_SHARE: f64 = 0.015;
 /// A mass that is spread over a cell may belong at one point of it. The square of the share of all
 /// output that is then in doubt counts as an error with this factor, which keeps that share near 3e-4.
 const DOUBT: f64 = 20.0;
@@ -41,7 +43,7 @@ fn probes(cell: &Cell) -> [f64; 3] {
 }
 
 /// The needs of each group's cells.
-pub fn of_cells(offers: &mut Offers, cells: &[Vec<Cell>], replies: &[Replies]) -> Vec<Vec<Need>> {
+pub fn of_cells(offers: &mut Offers, cells: &[Vec<Cell>], replies: &[Replies], is_continuous: bool) -> Vec<Vec<Need>> {
     let positions = sorted(cells.iter().flatten().flat_map(probes).collect());
     let mut prizes = Vec::with_capacity(cells.len() * positions.len());
     for (step, &position) in positions.iter().enumerate() {
@@ -54,7 +56,7 @@ pub fn of_cells(offers: &mut Offers, cells: &[Vec<Cell>], replies: &[Replies]) -
     let total_output: f64 = offers.tracks.iter().zip(offers.strategies).map(output_of).sum();
     let of_group = |(group, track): (usize, &Track)| {
         let prize = |position: f64| prizes[cells.len() * positions.partition_point(|&other| other < position) + group];
-        let own = Group { track, cells: &cells[group], replies: &replies[group], total_output };
+        let own = Group { track, cells: &cells[group], replies: &replies[group], total_output, is_continuous };
         cells[group].iter().enumerate().map(|(index, cell)| own.need(index, probes(cell).map(prize))).collect()
     };
     offers.tracks.iter().enumerate().map(of_group).collect()
@@ -65,6 +67,7 @@ struct Group<'a> {
     cells: &'a [Cell],
     replies: &'a Replies,
     total_output: f64,
+    is_continuous: bool,
 }
 
 impl Group<'_> {
@@ -85,6 +88,9 @@ impl Group<'_> {
         let mut error = unevenness([reply.ability; 2]);
         let is_inner =
             index > 1 && index + 1 < cells.len() && (index - 1..=index + 1).all(|cell| replies.mass(cell) > 0.0);
+        if self.is_continuous {
+            return Need { error: error * if is_inner { CUBIC_SHARE } else { 1.0 }, loss: reply.loss };
+        }
         if is_inner {
             let [low, middle, high] = [0.0, 0.5, 1.0].map(|share| replies.shares[index] + share * replies.mass(index));
             let own_players = [(low, middle), (middle, high)].map(|(from, to)| track.abilities.curve().mean(from, to));

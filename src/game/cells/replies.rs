@@ -1,12 +1,11 @@
 //! From the finite game's solution to a strategy: which cells are played, and by whom.
 
+use super::curve::Mark;
 use super::finite::Finite;
 use super::grid::Cell;
 use super::path::End;
 use crate::distribution::Distribution;
 use crate::game::envelope::Envelope;
-use crate::game::track::Track;
-use crate::numeric::curve::{Curve, MAX_END_SLOPE, Pieces};
 use crate::numeric::tolerance::EXACT;
 
 /// The path leaves less than this share of a group in the wrong cells.
@@ -63,29 +62,33 @@ impl Replies {
         self.shares[cell + 1] - self.shares[cell]
     }
 
-    /// Output by quantile: even in position within a cell.
+    /// The stretches of positions that are played without a gap, each by the quantiles of some of its points.
     ///
     /// Where noise does not tell two cells apart, the game fixes only the share below their middles,
-    /// and their masses may alternate. So the curve goes straight from one middle to the next.
-    pub fn strategy(&self, track: &Track, cells: &[Cell], has_noise: bool) -> Curve {
+    /// and their masses may alternate. So the points are then those middles, and not the edge.
+    pub fn stretches(&self, cells: &[Cell], has_noise: bool) -> Vec<Vec<Mark>> {
         let is_wide = |cell: usize| self.mass(cell) > 0.0 && cells[cell].width() > if has_noise { WIDE } else { 0.0 };
         let is_joined = |cell: usize| cell + 1 < cells.len() && is_wide(cell) && is_wide(cell + 1);
-        let mut pieces = Pieces::starting_at(0.0);
-        let mut from = cells[0].low;
-        for (index, cell) in cells.iter().enumerate().filter(|&(index, _)| self.mass(index) > 0.0) {
-            let (joins_below, joins_above) = (index > 0 && is_joined(index - 1), is_joined(index));
-            if !joins_below {
-                from = cell.low;
+        let played: Vec<_> = (0..cells.len()).filter(|&cell| self.mass(cell) > 0.0).collect();
+        let is_unbroken = |&below: &usize, &above: &usize| {
+            above == below + 1 && cells[below].width() > 0.0 && cells[above].width() > 0.0
+        };
+        let stretch = |run: &[usize]| {
+            let mut marks = vec![Mark { quantile: self.shares[run[0]], position: cells[run[0]].low }];
+            for &cell in run {
+                if is_joined(cell) || (cell > 0 && is_joined(cell - 1)) {
+                    marks.push(Mark {
+                        quantile: self.shares[cell] + 0.5 * self.mass(cell),
+                        position: cells[cell].middle(),
+                    });
+                }
+                if !is_joined(cell) {
+                    marks.push(Mark { quantile: self.shares[cell + 1], position: cells[cell].high });
+                }
             }
-            if joins_below || joins_above {
-                push_even(&mut pieces, track, self.shares[index] + 0.5 * self.mass(index), [from, cell.middle()]);
-                from = cell.middle();
-            }
-            if !joins_above {
-                push_even(&mut pieces, track, self.shares[index + 1], [from, cell.high]);
-            }
-        }
-        pieces.into()
+            marks
+        };
+        played.chunk_by(is_unbroken).map(stretch).collect()
     }
 }
 
@@ -117,16 +120,4 @@ fn nearest_abilities(abilities: &Distribution, ability: f64) -> [f64; 2] {
     }
     let share = abilities.cdf(ability);
     [abilities.curve().value_before(share), abilities.curve().value(share)]
-}
-
-/// Appends the outputs of players up to quantile `end`, who are spread evenly over some positions.
-fn push_even(pieces: &mut Pieces, track: &Track, end: f64, positions: [f64; 2]) {
-    if end <= pieces.end() {
-        return;
-    }
-    let outputs = positions.map(|position| track.output(position));
-    let per_position = (outputs[1] - outputs[0]) / (positions[1] - positions[0]);
-    let slope =
-        |position: f64| if per_position > 0.0 { track.output_per_position(position) / per_position } else { 1.0 };
-    pieces.push_cubic(end, outputs, positions.map(|position| slope(position).min(MAX_END_SLOPE)));
 }
