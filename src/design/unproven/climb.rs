@@ -12,7 +12,7 @@ use crate::game::Care;
 use crate::numeric::tolerance::TIE;
 
 /// A climb that has not settled after so many rounds is creeping along a ridge.
-const MAX_ROUNDS: usize = 20;
+const MAX_ROUNDS: usize = 50;
 /// The work of a blend grows with the square of its parts, so there are at most so many old ones.
 const MAX_PARTS: usize = 6;
 /// The errors of two like contests mostly cancel, so a rise of this share of the error is believed.

@@ -24,6 +24,8 @@ const NODES_A_SIDE: usize = 3;
 const CROWDED: f64 = 0.25;
 /// From so many sizes of prize, 0 among them, the best contest may have more than a few parts can give.
 const MANY_SIZES: usize = 4;
+/// A rank's margin then depends on its own prize, so up to so many players an exact climb probes every rank.
+const ALL_PROBED: usize = 64;
 /// A step uphill adds at most so many first prizes to a rank. It should overshoot, since a blend can only shorten it.
 const REACH: f64 = 4.0;
 
@@ -35,7 +37,12 @@ impl Climber<'_, '_> {
     /// towards which it rises fastest. Each is left out unless it promises a gain.
     pub fn promising_contests(&mut self, from: &Trial) -> Vec<Vec<f64>> {
         let allowed = self.judge.allowed;
-        let growth = if self.is_exact(from) { FINE_GROWTH } else { COARSE_GROWTH };
+        let has_many_sizes = intricacy(&from.prizes).1 >= MANY_SIZES;
+        let growth = match self.is_exact(from) {
+            true if has_many_sizes && allowed.n <= ALL_PROBED => 1.0,
+            true => FINE_GROWTH,
+            false => COARSE_GROWTH,
+        };
         let mut ranks = [vec![0], ladder(allowed.n, growth), largest_steps(&from.prizes)].concat();
         let mut slopes = Slopes::new();
         let (mut best, mut worths) = (Vec::new(), Vec::new());
@@ -52,7 +59,7 @@ impl Climber<'_, '_> {
         }
 
         let mut contests = vec![best];
-        if intricacy(&from.prizes).1 >= MANY_SIZES {
+        if has_many_sizes {
             contests.extend(uphill(allowed, &worths, &from.prizes));
         }
         let least_merit = linear_merit(allowed, &worths, &from.prizes) + self.least_rise(from);
