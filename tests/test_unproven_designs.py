@@ -6,13 +6,13 @@ For a long campaign, set ``CAMPAIGN`` to the number of problems.
 import contextlib
 import math
 import os
+import pickle
 
 import numpy as np
 import pytest
 from scipy import optimize
 
 import contestdesign as cd
-from contestdesign import _core
 
 D = cd.Distribution
 CAMPAIGN = int(os.environ.get("CAMPAIGN", "0"))
@@ -20,49 +20,19 @@ UNIFORM, KNOWN = D.uniform(0, 1), D.discrete([1], [1])
 # How far a rival may be ahead, as a share of the value: ten times the error of a smooth
 # equilibrium, or that of a quick solve where players jump or mix.
 SMOOTH, ROUGH = 1e-8, 1e-3
+LOTTERY, SQUARE = cd.Tullock(), cd.PowerCost(2)
 
 
-def core_noise(tullock, normal):
-    if tullock:
-        return _core.Noise.tullock(tullock)
-    return _core.Noise.normal(normal) if normal else None
+def design(abilities, n, objective, **keywords):
+    """The best prizes and their value, which come with no proof."""
+    found = cd.optimal_rank_order(abilities, n, objective, **keywords)
+    assert (found.upper_bound, found.gap, found.certified) == (np.inf, 1, False)
+    return found.contest.prizes, found.value
 
 
-def design(
-    abilities, n, objective, *, budget=None, max_prize=None, simple=False,
-    power=1, tullock=None, normal=None, risk_aversion=0, prize_utility=None,
-):  # fmt: skip
-    """The best prizes, their value and the warnings."""
-    top = min(limit for limit in (budget, max_prize) if limit is not None)
-    _, prizes, (worth, _), warnings = _core.optimise_game(
-        abilities=abilities._core,
-        n=n,
-        objective=objective._for_players(n),
-        limits=(budget, max_prize),
-        cost=_core.Cost.power(power),
-        simple=simple,
-        noise=core_noise(tullock, normal),
-        risk_aversion=risk_aversion,
-        utility=prize_utility and _core.PrizeUtility.sample(prize_utility, top),
-    )
-    return prizes, worth, warnings
-
-
-def value(
-    abilities, n, objective, prizes, *,
-    power=1, tullock=None, normal=None, risk_aversion=0, prize_utility=None,
-):  # fmt: skip
+def value(abilities, n, objective, prizes, **setting):
     """The value of given prizes."""
-    prizes = np.array(prizes, dtype=float)
-    terms = {
-        "groups": [(abilities._core, n, 0, 1)],
-        "prizes": prizes,
-        "rewards": prize_utility and prize_utility(prizes),
-        "cost": _core.Cost.power(power),
-        "noise": core_noise(tullock, normal),
-        "risk_aversion": risk_aversion,
-    }
-    return objective._for_players(n).worth_in(_core.Play.solve(terms)[0], None)[0]
+    return cd.RankOrderContest(abilities, n, prizes, **setting).value(objective)
 
 
 def rivals(rng, best, limits, simple, count):
@@ -107,13 +77,14 @@ def drawn_problem(seed, rough=False):
     )
     power = pick(1, 1, 2)
     if rough:
-        setting = pick({"tullock": 4 * power}, {"normal": 0.05})
+        setting = {"noise": pick(cd.Tullock(4 * power), cd.AdditiveNoise(0.05))}
     else:
         averse = {"risk_aversion": 10 ** rng.uniform(-0.5, 1.3)}
-        lottery = {"tullock": power * rng.uniform(0.4, 1)}
-        setting = pick(averse, averse, lottery, lottery, {"normal": 0.7, "power": 2})
+        lottery = {"noise": cd.Tullock(power * rng.uniform(0.4, 1))}
+        tournament = {"noise": cd.AdditiveNoise(0.7), "cost": SQUARE}
+        setting = pick(averse, averse, lottery, lottery, tournament)
     utility = pick(None, None, None, np.sqrt, np.log1p, lambda w: np.minimum(2 * w, 0.1 + w))
-    setting = {"power": power, "prize_utility": utility, **setting}
+    setting = {"cost": cd.PowerCost(power), "prize_utility": utility, **setting}
 
     # Levels are placed around the mean output of a middling contest.
     middling = np.linspace(1, 0, n) * min(
@@ -136,7 +107,7 @@ def drawn_problem(seed, rough=False):
 
 def check_unbeaten(problem, tolerance, count):
     abilities, n, objective, limits, simple, setting = problem
-    prizes, worth, _ = design(abilities, n, objective, simple=simple, **limits, **setting)
+    prizes, worth = design(abilities, n, objective, simple=simple, **limits, **setting)
     assert len(prizes) == n
     assert np.all(np.diff(prizes) <= 0)
     assert prizes[-1] == 0 < prizes[0] <= limits.get("max_prize", np.inf)
@@ -168,8 +139,9 @@ def test_no_rival_beats_a_design_with_many_sizes_of_prize():
 
 def test_money_stays_unspent_where_more_would_make_players_mix():
     # Two players who do not mix each make prize / (4 · sd · √π), at a cost of its square.
-    terms, setting = (KNOWN, 2, cd.BinaryThreshold(0.1)), {"normal": 0.05, "power": 2}
-    prizes, worth, _ = design(*terms, budget=1, **setting)
+    terms = KNOWN, 2, cd.BinaryThreshold(0.1)
+    setting = {"noise": cd.AdditiveNoise(0.05), "cost": SQUARE}
+    prizes, worth = design(*terms, budget=1, **setting)
     assert worth == 2 > value(*terms, [1], **setting)
     assert 0.1 * 4 * 0.05 * np.sqrt(np.pi) <= prizes[0] < 1
 
@@ -182,8 +154,8 @@ def rank_weights(n):
 @pytest.mark.parametrize(("n", "tolerance"), [(3, 1e-9), (8, 1e-9), (1000, 1e-6)])
 def test_a_root_utility_in_a_lottery_has_its_closed_form(n, tolerance):
     weights = np.maximum(rank_weights(n), 0)
-    prizes, worth, _ = design(
-        KNOWN, n, cd.TotalOutput(), budget=1, power=2, tullock=1, prize_utility=np.sqrt
+    prizes, worth = design(
+        KNOWN, n, cd.TotalOutput(), budget=1, cost=SQUARE, noise=LOTTERY, prize_utility=np.sqrt
     )
     assert prizes == pytest.approx(weights**2 / (weights @ weights), abs=1e-5)
     assert worth == pytest.approx(n * np.sqrt(np.linalg.norm(weights) / 2), rel=tolerance)
@@ -191,7 +163,7 @@ def test_a_root_utility_in_a_lottery_has_its_closed_form(n, tolerance):
 
 @pytest.mark.parametrize("n", [2, 7, 1000])
 def test_a_capped_lottery_pays_the_ranks_that_draw_effort(n):
-    prizes, _, _ = design(KNOWN, n, cd.TotalOutput(), max_prize=3, tullock=1)
+    prizes, _ = design(KNOWN, n, cd.TotalOutput(), max_prize=3, noise=LOTTERY)
     assert list(prizes) == list(3.0 * (rank_weights(n) > 0))
 
 
@@ -202,19 +174,20 @@ def test_an_interior_optimum_matches_a_search_over_the_second_prize():
         bounds=(0, 0.5),
         options={"xatol": 1e-9},
     )
-    prizes, worth, _ = design(*terms, budget=1, risk_aversion=2)
+    prizes, worth = design(*terms, budget=1, risk_aversion=2)
     assert 0.01 < best.x < 0.49
     assert prizes == pytest.approx([1 - best.x, best.x, 0], abs=1e-5)
     assert worth == pytest.approx(-best.fun, rel=1e-9)
 
 
 @pytest.mark.parametrize(
-    ("setting", "tolerance"), [({"risk_aversion": 1e-7}, 1e-5), ({"normal": 2e-3}, 2e-2)]
+    ("setting", "tolerance"),
+    [({"risk_aversion": 1e-7}, 1e-5), ({"noise": cd.AdditiveNoise(2e-3)}, 2e-2)],
 )
 def test_vanishing_luck_or_aversion_gives_the_proven_design(setting, tolerance):
     terms = UNIFORM, 3, cd.LinearThreshold(0.01, 0.15)
     proven = cd.optimal_rank_order(*terms, budget=1)
-    prizes, worth, _ = design(*terms, budget=1, **setting)
+    prizes, worth = design(*terms, budget=1, **setting)
     assert worth == pytest.approx(proven.value, rel=tolerance)
     assert prizes == pytest.approx(proven.contest.prizes, abs=3 * tolerance)
 
@@ -222,8 +195,8 @@ def test_vanishing_luck_or_aversion_gives_the_proven_design(setting, tolerance):
 def test_of_the_contests_that_reach_a_threshold_the_one_with_fewest_prizes_wins():
     outputs = np.cumsum(rank_weights(60))
     threshold = cd.BinaryThreshold((outputs[16] + outputs[17]) / 2)
-    prizes, worth, warnings = design(KNOWN, 60, threshold, max_prize=1, tullock=1)
-    assert (list(prizes), worth, warnings) == ([1] * 18 + [0] * 42, 60, [])
+    prizes, worth = design(KNOWN, 60, threshold, max_prize=1, noise=LOTTERY)
+    assert (list(prizes), worth) == ([1] * 18 + [0] * 42, 60)
 
 
 @pytest.mark.parametrize(
@@ -231,15 +204,17 @@ def test_of_the_contests_that_reach_a_threshold_the_one_with_fewest_prizes_wins(
     [cd.BinaryThreshold(0.5), cd.LinearThreshold(0.5, 1), cd.Score.from_bands([0.5], [1])],
 )
 def test_a_threshold_out_of_reach_warns(objective):
-    prizes, worth, (warning,) = design(KNOWN, 3, objective, budget=1, tullock=1)
+    with pytest.warns(cd.ContestWarning, match="above the threshold 0.5"):
+        prizes, worth = design(KNOWN, 3, objective, budget=1, noise=LOTTERY)
     assert (list(prizes), worth) == ([1, 0, 0], 0)
-    assert "above the threshold 0.5" in warning
 
 
-@pytest.mark.parametrize("setting", [{"tullock": 1}, {"normal": 1}, {"risk_aversion": 1}])
+@pytest.mark.parametrize(
+    "setting", [{"noise": LOTTERY}, {"noise": cd.AdditiveNoise(1)}, {"risk_aversion": 1}]
+)
 @pytest.mark.parametrize(("n", "budget"), [(1, 1), (3, 0)])
 def test_without_a_rival_or_a_prize_there_is_no_output(setting, n, budget):
-    prizes, worth, _ = design(UNIFORM, n, cd.TotalOutput(), budget=budget, **setting)
+    prizes, worth = design(UNIFORM, n, cd.TotalOutput(), budget=budget, **setting)
     assert (len(prizes), prizes.sum(), worth) == (n, budget, 0)
 
 
@@ -255,11 +230,20 @@ def test_a_design_is_the_same_each_time_and_in_any_unit():
 @pytest.mark.parametrize(
     ("n", "setting", "message"),
     [
-        (2001, {"tullock": 1}, "the limit is 2000 players"),
-        (3, {"tullock": 1, "risk_aversion": 1}, "is not built"),
+        (2001, {"noise": LOTTERY}, "the limit is 2000 players"),
+        (3, {"noise": LOTTERY, "risk_aversion": 1}, "is not built"),
         (3, {"risk_aversion": -1}, "risk_aversion is -1"),
     ],
 )
 def test_what_cannot_be_searched_is_refused(n, setting, message):
     with pytest.raises(cd.ContestError, match=message):
         design(UNIFORM, n, cd.TotalOutput(), budget=1, **setting)
+
+
+def test_a_design_says_that_it_has_no_proof_and_is_stored_whole():
+    found = cd.optimal_rank_order(UNIFORM, 3, cd.TotalOutput(), noise=LOTTERY)
+    assert "best of many starts, not proven optimal" in repr(found)
+    assert "better prizes may exist" in found._repr_html_()
+    assert found.contest.noise == LOTTERY
+    assert found.contest.regret() < SMOOTH
+    assert pickle.loads(pickle.dumps(found)) == found
