@@ -6,6 +6,7 @@ from typing import Any
 import baselines
 import numpy as np
 from estimation import estimation
+from games import luck_and_rivals
 from levels import simple_rules
 from timing import row
 
@@ -112,3 +113,4 @@ if __name__ == "__main__":
     sweeps()
     estimation()
     simple_rules()
+    luck_and_rivals()
