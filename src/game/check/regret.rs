@@ -42,7 +42,7 @@ pub fn regret(offers: &mut Offers) -> f64 {
     largest(menus.iter().enumerate().map(|(group, menu)| {
         let envelope = Envelope::new(menu.iter().map(|option| (option.effort, option.prize)));
         let mut check = Check { offers, group, menu, envelope };
-        check.on_the_menu().max(check.at_jumps()).max(check.between_options())
+        check.on_the_menu().max(check.at_jumps()).max(check.between_options()).max(check.between_players())
     }))
 }
 
@@ -172,6 +172,20 @@ impl<'a> Check<'_, 'a> {
             let found = if own.abs_diff(best) > 1 { around_own.max(self.search(ability, best)) } else { around_own };
             found - self.option(output).payoff(ability)
         }))
+    }
+
+    /// The regret at its peak between the two searchers beside the one who loses most.
+    fn between_players(&mut self) -> f64 {
+        let strategy = &self.offers.strategies[self.group];
+        let abilities = self.offers.tracks[self.group].abilities.curve();
+        let mut loss_at = |u: f64| {
+            let option = self.option(strategy.effort(u));
+            self.loss(abilities.value(u), option)
+        };
+        let quantiles: Vec<_> = arcsine(0.0, 1.0, SEARCHERS).collect();
+        let losses = quantiles.windows(3).map(|u| (loss_at(u[1]), u[0], u[2]));
+        let worst = losses.max_by(|a, b| a.0.total_cmp(&b.0));
+        worst.map_or(0.0, |(_, low, high)| golden_maximum(loss_at, low, high, SECTIONS).1)
     }
 
     /// The best payoff between the neighbours of one option.
