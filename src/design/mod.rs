@@ -13,6 +13,7 @@ mod quadratic;
 mod rank_order;
 mod restricted;
 mod score;
+mod stairs;
 mod tactics;
 mod unproven;
 mod weight;

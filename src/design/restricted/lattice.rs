@@ -5,8 +5,7 @@
 //! rise takes the same from the slack at every cut below it. For each last stair and each range
 //! of slack, only the best path is kept.
 
-use super::landscape::Landscape;
-use super::stairs::Stair;
+use super::super::stairs::{Landscape, Stair};
 use crate::numeric::interrupt::checkpoint;
 use crate::numeric::tolerance::TIE;
 use crate::numeric::{arcsine, mesh_between, spread};
@@ -119,7 +118,7 @@ fn cuts(land: &Landscape) -> Option<Vec<f64>> {
 mod tests {
     use std::sync::Arc;
 
-    use super::super::stairs::Account;
+    use super::super::super::stairs::Account;
     use super::*;
     use crate::contest::Cost;
     use crate::contest::examples::{assert_close, uniform_race};

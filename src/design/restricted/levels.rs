@@ -1,24 +1,15 @@
 //! The best rule with at most so many levels: climbs from many starts, one more level at a time.
 
-use super::climb::{Pace, Summit, climb};
-use super::landscape::Landscape;
+use super::super::stairs::{AS_GOOD, Account, BRISK, Landscape, Pace, Stair, Summit, climb, rule_for};
 use super::lattice::Lattice;
-use super::stairs::{self, Account, Stair};
-use super::{AS_GOOD, gain_of};
 use crate::contest::Equilibrium;
 use crate::design::family::Found;
 use crate::numeric::interrupt::checkpoint_at;
-use crate::numeric::tolerance::{NEGLIGIBLE, TIE};
+use crate::numeric::tolerance::TIE;
 use crate::numeric::{dot, largest, random, root, sorted, spread};
 
 /// A climb in the blurred landscape only has to find the right region.
 const ROUGH: Pace = Pace { precision: 1e-5, steps: 20, tilt: 0.0 };
-/// This tells apart any two summits whose difference could matter.
-const BRISK: Pace = Pace { precision: 1e-9, steps: 60, tilt: 0.0 };
-const THOROUGH: Pace = Pace { precision: f64::EPSILON, steps: 200, tilt: 0.0 };
-/// The tilt is large enough to cross a plateau in few steps, and small beside a multiplier that matters.
-const TOWARDS_POOLING: Pace = Pace { tilt: 1e-3, ..THOROUGH };
-
 /// So many of the best summits are kept, to start from.
 const KEPT: usize = 5;
 /// Where in its room a further stair is first tried, as shares of the cuts and of the efforts: in the
@@ -71,30 +62,6 @@ pub fn solve(land: &Landscape, most: usize, bound: f64) -> Option<Equilibrium> {
     best.map(|best| best.choice)
 }
 
-/// The rule for a summit, polished: by pooling alone if that is as good.
-fn rule_for(summit: &Summit, land: &Landscape) -> Found<Equilibrium> {
-    let polished = |stairs: &[Stair], pace| {
-        let onto_corners = stairs.iter().map(|&stair| on_corner(stair, land)).collect();
-        let climbed = climb(onto_corners, land, pace).filter(|top| top.gain >= summit.gain * (1.0 - AS_GOOD));
-        climbed.map_or_else(|| stairs.to_vec(), |top| top.stairs)
-    };
-    let valued = |choice: Equilibrium| Found { value: gain_of(&choice, land), choice };
-    let best = polished(&polished(&summit.stairs, THOROUGH), THOROUGH);
-    let split = valued(stairs::with_shares(&best, land));
-    let pooled = |stairs: &[Stair]| {
-        Some(valued(stairs::pooled(stairs, land))).filter(|it| it.value >= split.value * (1.0 - AS_GOOD))
-    };
-    pooled(&best).or_else(|| pooled(&polished(&best, TOWARDS_POOLING))).unwrap_or(split)
-}
-
-/// The stair, moved up to any corner that it is a hair under, or down to one that scores as much.
-fn on_corner(Stair { cut, effort }: Stair, land: &Landscape) -> Stair {
-    let cut = land.cuts.stretch(cut + TIE * (1.0 - cut) + 16.0 * f64::EPSILON)[0].max(cut);
-    let [corner, _] = land.efforts.stretch(effort * (1.0 + NEGLIGIBLE));
-    let scores_as_much = land.score(corner)[0] >= land.score(effort)[0] * (1.0 - NEGLIGIBLE);
-    Stair { cut, effort: if scores_as_much { corner } else { effort } }
-}
-
 struct Search<'a> {
     land: &'a Landscape<'a>,
     blurred: Option<Landscape<'a>>,
@@ -108,7 +75,7 @@ struct Search<'a> {
 impl Search<'_> {
     /// Climbs from any stairs, once they are in range and in order.
     fn climb_from(&mut self, start: &[Stair]) {
-        let Some(summit) = climb(self.in_order(start), self.land, BRISK) else { return };
+        let Some(summit) = climb(self.land.in_order(start), self.land, BRISK) else { return };
         let is_same = |other: &Summit| (other.gain - summit.gain).abs() < AS_GOOD * summit.gain;
         if !self.kept.iter().any(is_same) {
             self.kept.insert(self.kept.partition_point(|other| other.gain > summit.gain), summit);
@@ -119,19 +86,10 @@ impl Search<'_> {
     /// Climbs from stairs as they are, and also from where they lead if corners do not stop them.
     fn explore_from(&mut self, start: &[Stair]) {
         self.climb_from(start);
-        if let Some(region) = self.blurred.as_ref().and_then(|blurred| climb(self.in_order(start), blurred, ROUGH)) {
+        if let Some(region) = self.blurred.as_ref().and_then(|blurred| climb(self.land.in_order(start), blurred, ROUGH))
+        {
             self.climb_from(&region.stairs);
         }
-    }
-
-    fn in_order(&self, stairs: &[Stair]) -> Vec<Stair> {
-        let Landscape { cuts, efforts, .. } = self.land;
-        let mut all_cuts: Vec<_> = stairs.iter().map(|stair| stair.cut.max(cuts.low).min(cuts.high)).collect();
-        let mut all_efforts: Vec<_> =
-            stairs.iter().map(|stair| stair.effort.max(efforts.low).min(efforts.high)).collect();
-        all_cuts.sort_by(f64::total_cmp);
-        all_efforts.sort_by(f64::total_cmp);
-        all_cuts.into_iter().zip(all_efforts).map(|(cut, effort)| Stair { cut, effort }).collect()
     }
 
     /// One stair is a function of its cut alone. Climbs from the best cuts of the grid and the corners.

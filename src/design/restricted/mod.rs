@@ -1,25 +1,19 @@
 //! All-pay rules that are simple enough to announce.
 
-mod climb;
-mod corners;
-mod landscape;
 mod lattice;
 mod levels;
 mod peak;
 mod reserve;
-mod stairs;
 
 use std::sync::Arc;
 
+use super::stairs::{AS_GOOD, Landscape, gain_of};
 use crate::contest::{Equilibrium, Race};
 use crate::error::{Result, refuse};
 use crate::objective::Goal;
-use landscape::Landscape;
 
 /// The most levels that may be asked for. The work grows with about the fourth power of their number.
 pub const MAX_LEVELS: usize = 12;
-/// A plainer rule is as good as another if it gains less by at most this share, which no printed digit shows.
-const AS_GOOD: f64 = 1e-7;
 
 /// Which all-pay rules a designer will consider.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -76,9 +70,4 @@ impl Restriction {
 /// Whether each level of a rule counts for all of the prizes.
 pub(super) fn is_undivided(rule: &Equilibrium) -> bool {
     rule.plan.parts.iter().all(|part| part.weight == 1.0 && part.bands.iter().all(|band| band.share == 1.0))
-}
-
-/// The gain of a rule, beyond that if everyone stays out.
-fn gain_of(rule: &Equilibrium, land: &Landscape) -> f64 {
-    land.gain_between(rule, 0.0, 1.0)
 }

@@ -2,9 +2,9 @@
 //!
 //! For given cuts, the highest levels that keep them are best, because the score never falls.
 
-use super::landscape::Landscape;
+use super::super::stairs::Landscape;
+use super::super::stairs::{AS_GOOD, gain_of};
 use super::peak::{Peak, highest};
-use super::{AS_GOOD, gain_of};
 use crate::Result;
 use crate::contest::{Band, Contest, Cost, Equilibrium, Plan};
 use crate::numeric::interrupt::checkpoint;

@@ -6,8 +6,8 @@
 
 use nalgebra::{DMatrix, DVector};
 
+use super::account::{Account, Stair};
 use super::landscape::Landscape;
-use super::stairs::{Account, Stair};
 use crate::design::quadratic::{self, Inequality, Optimum};
 use crate::numeric::interrupt::checkpoint;
 use crate::numeric::tolerance::{EXACT, NEGLIGIBLE};

@@ -3,6 +3,7 @@
 
 use std::sync::Arc;
 
+use super::account::Stair;
 use super::corners::{self, SEAM};
 use crate::contest::{Equilibrium, Race};
 use crate::numeric::curve::Curve;
@@ -137,6 +138,17 @@ impl<'a> Landscape<'a> {
     /// The highest effort that the players from `u` up can all be brought to.
     pub fn ceiling(&self, u: f64) -> f64 {
         self.ability(u)[0] * self.race.pooled_prize(u, 1.0)
+    }
+
+    /// The stairs, in range and in order.
+    pub fn in_order(&self, stairs: &[Stair]) -> Vec<Stair> {
+        let Landscape { cuts, efforts, .. } = self;
+        let mut all_cuts: Vec<_> = stairs.iter().map(|stair| stair.cut.max(cuts.low).min(cuts.high)).collect();
+        let mut all_efforts: Vec<_> =
+            stairs.iter().map(|stair| stair.effort.max(efforts.low).min(efforts.high)).collect();
+        all_cuts.sort_by(f64::total_cmp);
+        all_efforts.sort_by(f64::total_cmp);
+        all_cuts.into_iter().zip(all_efforts).map(|(cut, effort)| Stair { cut, effort }).collect()
     }
 
     /// Cuts that show every scale of the problem.
