@@ -14,6 +14,7 @@ pub mod parallel;
 pub mod random;
 pub mod root;
 pub mod sample;
+pub mod simplex;
 pub mod sparse;
 pub mod tolerance;
 
