@@ -1,6 +1,6 @@
 //! How far to go along a direction. Both families' climbs use this.
 //!
-//! Only slopes are used, because near an optimum the differences of values are lost in rounding.
+//! The top is found by slopes, because near an optimum the differences of values are lost in rounding.
 
 use super::programme::Scores;
 use crate::numeric::root;
@@ -36,6 +36,26 @@ impl Line<'_> {
             self.masses[i] * self.direction[i] * slope
         };
         (0..self.masses.len()).map(of_cell).sum()
+    }
+
+    /// `Σ mass · score` at a step, unless the score is concave.
+    fn gain(&self, step: f64) -> Option<f64> {
+        let of_cell = |i: usize| Some(self.masses[i] * self.scores.value(i, self.start[i] + step * self.direction[i])?);
+        (0..self.masses.len()).map(of_cell).sum()
+    }
+
+    /// A step near the top of the gain, which loses no more than `slack`. Slopes alone could
+    /// lead across a valley to a lower hill, and from there back again.
+    pub fn step_uphill(&self, first_slope: f64, longest: f64, slack: f64) -> f64 {
+        let mut step = self.best_step(|_| 0.0, first_slope, longest);
+        let Some(least) = self.gain(0.0).map(|gain| gain - slack) else { return step };
+        for factor in SHRINKING {
+            if self.gain(step) >= Some(least) {
+                break;
+            }
+            step = self.best_step(|_| 0.0, first_slope, factor * step);
+        }
+        step
     }
 
     /// A step of at most `longest` near the top of the gain plus a barrier.
@@ -100,6 +120,30 @@ mod tests {
         fn derivatives(&self, _: usize, effort: f64) -> (f64, f64) {
             (0.5 / effort.sqrt(), 0.0)
         }
+
+        fn value(&self, _: usize, _: f64) -> Option<f64> {
+            None
+        }
+    }
+
+    /// A low hill at 0.1, and beyond a valley a slope that rises to less.
+    struct Valley;
+
+    impl Scores for Valley {
+        fn derivatives(&self, _: usize, x: f64) -> (f64, f64) {
+            (3.0 * (x - 0.1) * (x - 0.9), 0.0)
+        }
+
+        fn value(&self, _: usize, x: f64) -> Option<f64> {
+            Some(x * x * x - 1.5 * x * x + 0.27 * x)
+        }
+    }
+
+    #[test]
+    fn a_step_does_not_cross_a_valley_to_lower_ground() {
+        let line = Line { scores: &Valley, masses: &[1.0], start: &[0.0], direction: &[1.0] };
+        assert_eq!(line.best_step(|_| 0.0, 0.27, 1.0), 1.0);
+        assert!((0.05..0.15).contains(&line.step_uphill(0.27, 1.0, 0.0)));
     }
 
     #[test]

@@ -21,6 +21,9 @@ impl Mesh {
 pub trait Scores {
     /// Its slope and its second derivative.
     fn derivatives(&self, cell: usize, effort: f64) -> (f64, f64);
+
+    /// The score itself, unless it is concave. Slopes alone then tell whether a step goes uphill.
+    fn value(&self, cell: usize, effort: f64) -> Option<f64>;
 }
 
 /// How near to the top a climb should get, in units of gain.

@@ -103,10 +103,10 @@ impl<'a, F: Mixable> Corrective<'a, F> {
     }
 
     /// Changes the shares along `changes`, which sum to 0, as far as pays.
-    fn advance(&mut self, scores: &dyn Scores, changes: &[f64], first_slope: f64) {
+    fn advance(&mut self, scores: &dyn Scores, changes: &[f64], first_slope: f64, aim: f64) {
         let direction = self.combined(changes.iter().copied());
         let line = Line { scores, masses: &self.nodes.masses, start: &self.efforts, direction: &direction };
-        let step = line.best_step(|_| 0.0, first_slope, longest_step(self.shares(), changes).min(1.0 / VANISHING));
+        let step = line.step_uphill(first_slope, longest_step(self.shares(), changes).min(1.0 / VANISHING), aim);
         for (member, &change) in self.members.iter_mut().zip(changes) {
             let drops_out = step_to_zero(member.share, change) <= step;
             member.share = if drops_out { 0.0 } else { member.share + step * change };
@@ -146,7 +146,7 @@ impl<'a, F: Mixable> Corrective<'a, F> {
         let promise = changes.dot(&gradient);
         if promise > NEGLIGIBLE * aim && promise.is_finite() {
             let with_balance: Vec<_> = changes.iter().copied().chain([-changes.sum()]).collect();
-            self.advance(scores, &with_balance, promise);
+            self.advance(scores, &with_balance, promise, aim);
         }
         // A step that dropped a member has not settled the rest, whatever it promised.
         if self.members.len() <= free { f64::INFINITY } else { promise }
@@ -174,10 +174,10 @@ impl<'a, F: Mixable> Corrective<'a, F> {
     }
 
     /// Moves from the whole mixture towards a new member.
-    fn add(&mut self, scores: &dyn Scores, newcomer: Member, gap: f64) {
+    fn add(&mut self, scores: &dyn Scores, newcomer: Member, gap: f64, aim: f64) {
         let changes: Vec<_> = self.shares().map(|share| -share).chain([1.0]).collect();
         self.members.push(newcomer);
-        self.advance(scores, &changes, gap);
+        self.advance(scores, &changes, gap, aim);
     }
 }
 
@@ -217,7 +217,7 @@ impl<F: Mixable> Programme<Vec<Step>> for Corrective<'_, F> {
             // Far from the optimum the shares need not be exact, unless they are all there is to mend.
             settled = SETTLED * if newcomer.is_some() { gap } else { aim };
             if let Some(newcomer) = newcomer {
-                self.add(scores, newcomer, gap);
+                self.add(scores, newcomer, gap, aim);
             }
         }
         match self.work {

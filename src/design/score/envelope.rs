@@ -138,6 +138,7 @@ pub struct Smoothed<'a> {
     pub window: f64,
     /// Below this effort the score goes on straight. A root's slope there would swamp all others.
     pub straight_below: f64,
+    pub is_concave: bool,
 }
 
 impl<'a> Smoothed<'a> {
@@ -147,6 +148,10 @@ impl<'a> Smoothed<'a> {
 }
 
 impl Scores for Smoothed<'_> {
+    fn value(&self, cell: usize, effort: f64) -> Option<f64> {
+        (!self.is_concave).then(|| self.envelope(cell).expand(effort)[0])
+    }
+
     #[inline]
     fn derivatives(&self, cell: usize, effort: f64) -> (f64, f64) {
         if effort < self.straight_below {

@@ -88,7 +88,8 @@ impl<F: Family> Search<'_, F> {
     pub fn smoothed<'e>(&self, envelopes: &'e [Rc<Envelope<'e>>], digits: i32) -> Smoothed<'e> {
         let blur = 0.1f64.powi(digits - 1).min(WIDEST_WINDOW);
         let window = if self.needs_smoothing { blur.max(NARROWEST_WINDOW) } else { 0.0 };
-        Smoothed { envelopes, window, straight_below: self.end_of_steep_start(blur * self.scale()) }
+        let is_concave = self.shape == Shape::Concave || !Rc::ptr_eq(&envelopes[0], &self.exact[0]);
+        Smoothed { envelopes, window, straight_below: self.end_of_steep_start(blur * self.scale()), is_concave }
     }
 
     /// The effort below which a score that starts like a root can be made straight, at a cost of `stake`.
