@@ -28,6 +28,7 @@ __all__ = [
     "optimise",
     "optimise_game",
     "optimise_with_utility",
+    "report_to",
     "stop_when",
 ]
 
@@ -310,4 +311,7 @@ def optimise_with_utility(
     simple: bool,
     utility: PrizeUtility,
 ) -> tuple[_Array, tuple[float, float, float], list[str]]: ...
+def report_to(
+    observer: Callable[[float, float], None] | None,
+) -> Callable[[float, float], None] | None: ...
 def stop_when(condition: Callable[[], bool] | None) -> None: ...

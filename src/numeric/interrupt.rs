@@ -21,7 +21,17 @@ const SHORT_SORT: usize = 1 << 14;
 /// and one of up to this many takes about one interval.
 const LONGEST_SORT: usize = 1 << 21;
 
+/// How far a long search has come.
+#[derive(Clone, Copy)]
+pub struct Progress {
+    /// The share of its allowance of work that it has spent.
+    pub spent: f64,
+    /// The share by which its bound is above its best answer.
+    pub gap: f64,
+}
+
 thread_local! {
+    static PROGRESS: Cell<Option<Progress>> = const { Cell::new(None) };
     static WATCHER: Cell<Option<(Poll, Instant)>> = const { Cell::new(None) };
 }
 
@@ -30,6 +40,7 @@ pub fn watch<T>(poll: Poll, work: impl FnOnce() -> crate::Result<T>) -> crate::R
     let outer = WATCHER.replace(Some((poll, Instant::now())));
     let outcome = catch_unwind(AssertUnwindSafe(work));
     WATCHER.set(outer);
+    PROGRESS.set(None);
     outcome.unwrap_or_else(|payload| match payload.downcast::<crate::Error>() {
         Ok(reason) => Err(*reason),
         Err(panic) => resume_unwind(panic),
@@ -51,6 +62,17 @@ pub fn checkpoint() {
         }
         WATCHER.set(Some((poll, Instant::now())));
     }
+}
+
+/// A [`checkpoint`] that leaves news for the watcher.
+pub fn report(progress: Progress) {
+    PROGRESS.set(Some(progress));
+    checkpoint();
+}
+
+/// The latest news, if there has been any since the last call.
+pub fn news() -> Option<Progress> {
+    PROGRESS.take()
 }
 
 /// A [`checkpoint`] for loops whose steps are too short to read the clock in each.

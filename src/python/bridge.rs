@@ -32,6 +32,7 @@ impl From<Error> for PyErr {
 
 thread_local! {
     static STOP: RefCell<Option<Py<PyAny>>> = const { RefCell::new(None) };
+    static OBSERVER: RefCell<Option<Py<PyAny>>> = const { RefCell::new(None) };
 }
 
 /// Makes long calls on this thread stop once `condition()` is true. Signals reach only the main one.
@@ -40,10 +41,20 @@ pub fn stop_when(condition: Option<Py<PyAny>>) {
     STOP.set(condition);
 }
 
+/// Makes long searches on this thread call `observer(share of the work, gap)`. Returns the one before.
+#[pyfunction]
+pub fn report_to(observer: Option<Py<PyAny>>) -> Option<Py<PyAny>> {
+    OBSERVER.replace(observer)
+}
+
 fn poll() -> Option<Error> {
     let check = |py: Python| {
         py.check_signals()?;
-        match STOP.with_borrow(|condition| condition.as_ref().map(|condition| condition.clone_ref(py))) {
+        let copy = |function: &Option<Py<PyAny>>| function.as_ref().map(|function| function.clone_ref(py));
+        if let Some((observer, news)) = OBSERVER.with_borrow(copy).zip(interrupt::news()) {
+            observer.call1(py, (news.spent, news.gap))?;
+        }
+        match STOP.with_borrow(copy) {
             Some(condition) if condition.call0(py)?.is_truthy(py)? => Err(PyKeyboardInterrupt::new_err(())),
             _ => Ok(()),
         }

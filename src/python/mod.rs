@@ -35,6 +35,7 @@ fn core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(design::optimise_with_utility, module)?)?;
     module.add_function(wrap_pyfunction!(design::optimise_game, module)?)?;
     module.add_function(wrap_pyfunction!(design::limits, module)?)?;
+    module.add_function(wrap_pyfunction!(bridge::report_to, module)?)?;
     module.add_function(wrap_pyfunction!(bridge::stop_when, module)?)?;
     module.add("MAX_PLAYERS", crate::error::MAX_PLAYERS)?;
     module.add("MAX_POINTS", crate::error::MAX_POINTS)?;

@@ -26,6 +26,7 @@ from .._show._data import (
 )
 from .._show._words import amount
 from .._stored import State
+from ._progress import SearchProgress
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -218,9 +219,10 @@ def _optimise(
     abilities, n, kept = as_distribution(abilities), _coerce.players(n), as_cost(cost)
     goal, tol = as_objective(objective)._for_players(n), _coerce.number("tol", tol)
     sampled = core_cost(kept, abilities.support[1] * _coerce.top_prize(limits))
-    core, figures, notes = _core.optimise(
-        family, abilities._core, n, goal, limits, sampled, tol, max_levels
-    )
+    with SearchProgress():
+        core, figures, notes = _core.optimise(
+            family, abilities._core, n, goal, limits, sampled, tol, max_levels
+        )
     warn(notes)
     contest = object.__new__(kind)._set(abilities=abilities, n=n, _cost=kept, _limits=limits)
     return _design(contest._set_core(core), objective, figures, tol)
@@ -238,13 +240,15 @@ def _optimise_with_options(
     cost, utility = game.tables(_coerce.top_prize(limits))
     problem = setting.abilities._core, setting.n, goal, limits, cost
     if utility is not None and not options.needs_search:
-        prizes, figures, notes = _core.optimise_with_utility(*problem, tol, simple, utility)
+        with SearchProgress():
+            prizes, figures, notes = _core.optimise_with_utility(*problem, tol, simple, utility)
         warn(notes)
         return _design(setting._solve(prizes), objective, figures, tol)
     noise = None if options.noise is None else options.noise._core
-    play, _, worth, notes = _core.optimise_game(
-        *problem, simple, noise, options.risk_aversion, utility
-    )
+    with SearchProgress():
+        play, _, worth, notes = _core.optimise_game(
+            *problem, simple, noise, options.risk_aversion, utility
+        )
     warn(notes)
     return _design(setting._set_play(play), objective, (*worth, np.inf), tol)
 
@@ -294,8 +298,8 @@ def optimal_rank_order(
     simple : bool
         Allow only equal prizes for the top ranks. The bound is then for such contests alone.
     tol : float
-        The relative gap between value and upper bound to prove. It sets the length of the proof;
-        the contest is polished whatever it is.
+        The relative gap between value and upper bound to prove. A smaller one buys a longer
+        search, which shows a bar after a second; the contest is polished whatever it is.
 
     Returns
     -------
@@ -365,8 +369,8 @@ def optimal_all_pay(
         Allow only rules in which at most so many levels of output count, from 1 to 12. With this
         or `simple`, the bound stays that of all rules, so `gap` is the price of simplicity.
     tol : float
-        The relative gap between value and upper bound to prove. It sets the length of the proof;
-        the contest is polished whatever it is.
+        The relative gap between value and upper bound to prove. A smaller one buys a longer
+        search, which shows a bar after a second; the contest is polished whatever it is.
 
     Returns
     -------

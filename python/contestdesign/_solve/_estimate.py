@@ -24,6 +24,7 @@ from .._show import _estimate
 from .._show._data import Card
 from .._show._words import amount
 from .._stored import State
+from ._progress import LONG_RUN
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -32,8 +33,6 @@ if TYPE_CHECKING:
 _LEVEL, _DRAWS = 0.9, 200
 #: Far more draws than any level needs.
 _MOST_DRAWS = 10_000_000
-#: A run shows a bar once it has taken this many seconds.
-_LONG_RUN = 1.0
 #: The plot has a point in the middle of each of this many cells of quantiles.
 _PLOT_CELLS = 400
 
@@ -139,7 +138,7 @@ class Estimate(Shown):
         own = _forecast(function, self.abilities, "the estimated abilities")
         centre = _forecast(function, next(resampled), "a coarser estimate of the abilities")
         values = []
-        with tqdm(total=draws, unit="draw", delay=_LONG_RUN, disable=not progress) as bar:
+        with tqdm(total=draws, unit="draw", delay=LONG_RUN, disable=not progress) as bar:
             for index, abilities in enumerate(resampled, 1):
                 values.append(_forecast(function, abilities, f"the abilities of draw {index}"))
                 bar.update()

@@ -10,7 +10,7 @@ use crate::design::Problem;
 use crate::error::Result;
 use crate::game::{Care, Game, Method, Noise, Play, Solved};
 use crate::numeric::curve::Curve;
-use crate::numeric::interrupt::checkpoint;
+use crate::numeric::interrupt::{self, Progress, checkpoint};
 use crate::numeric::tolerance::{NEGLIGIBLE, VISIBLE};
 use crate::objective::Goal;
 
@@ -127,6 +127,7 @@ impl<'a> Judge<'a> {
         }
         let solved = self.game(&prizes).and_then(|game| game.solve_with(care, self.last.as_ref())).ok();
         self.work += self.work_of(solved.as_ref(), care);
+        interrupt::report(Progress { spent: self.work / super::WORK_FOR_POLISH, gap: f64::INFINITY });
         let Some(solved) = solved else {
             self.failures.push(prizes);
             return None;
