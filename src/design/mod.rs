@@ -30,6 +30,7 @@ use family::{Family, Solution};
 pub use prize_utility::PrizeDesign;
 use rank_order::RankOrder;
 pub use restricted::{MAX_LEVELS, Restriction};
+use score::Solvable;
 pub use unproven::{GameDesign, MAX_SEARCHED_PLAYERS, Setting};
 
 /// A designer's question.
@@ -171,12 +172,12 @@ impl Problem {
         }
     }
 
-    fn solve<F: Family>(&self, family: &F, goal: &Goal) -> Result<Design> {
+    fn solve<F: Solvable>(&self, family: &F, goal: &Goal) -> Result<Design> {
         self.conclude(family, goal, self.solution(family, goal)?)
     }
 
     /// The answer of the objective's own solver, unless the contest with the most effort is as good.
-    fn solution<F: Family>(&self, family: &F, goal: &Goal) -> Result<Option<Solution<F::Choice>>> {
+    fn solution<F: Solvable>(&self, family: &F, goal: &Goal) -> Result<Option<Solution<F::Choice>>> {
         Ok(match self.objective {
             Objective::Binary { threshold, .. } => binary::solve(family, self.cost.effort(threshold)),
             // Every contest is worth 0, so bring most players to that level.

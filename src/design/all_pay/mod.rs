@@ -29,7 +29,8 @@ const STAIRCASE_GAP: f64 = 2e-5;
 
 /// The all-pay contests on the greediest prizes allowed.
 pub struct AllPay<'a> {
-    race: &'a Arc<Race>,
+    /// Those prizes, with everyone ranked.
+    pub race: &'a Arc<Race>,
     emphasis: &'a Emphasis,
     knots: Knots<'a>,
     /// The running integral of the emphasis times the race's effort, unless the emphasis is even.
@@ -52,7 +53,8 @@ impl<'a> AllPay<'a> {
         self.race.abilities.curve()
     }
 
-    fn with_bands(&self, bands: Vec<Band>) -> Equilibrium {
+    /// The rule that applies these bands to all of the prizes.
+    pub fn with_bands(&self, bands: Vec<Band>) -> Equilibrium {
         Equilibrium::new(self.race.clone(), Plan::single(bands))
     }
 
@@ -88,7 +90,7 @@ impl<'a> AllPay<'a> {
     }
 
     /// `∫ ω β` between two quantiles.
-    fn emphasised_effort(&self, choice: &Equilibrium, low: f64, high: f64) -> f64 {
+    pub fn emphasised_effort(&self, choice: &Equilibrium, low: f64, high: f64) -> f64 {
         let Some(running) = &self.emphasised else { return choice.area(low, high) };
         choice.weighted_area(low, high, |a, b| self.emphasis.mass(a, b), |a, b| running.value(b) - running.value(a))
     }

@@ -1,5 +1,6 @@
 //! The family of rank-order contests: mixtures of simple contests.
 
+mod catalogue;
 mod columns;
 mod corrective;
 mod nodes;
@@ -18,6 +19,7 @@ use crate::contest::{Equilibrium, Limits, Plan, Race, Schedule, Step};
 use crate::distribution::Distribution;
 use crate::numeric::tolerance::TIE;
 use crate::objective::Emphasis;
+pub use catalogue::{Catalogue, Ranked};
 use columns::{Column, Columns};
 use corrective::{Corrective, Mixable};
 use nodes::Nodes;
@@ -206,6 +208,16 @@ impl Family for RankOrder<'_> {
             may_stop: !(has_kinks && is_first),
             max_gap: f64::INFINITY,
         }
+    }
+}
+
+impl Ranked for RankOrder<'_> {
+    fn outer(&self) -> &RankOrder<'_> {
+        self
+    }
+
+    fn best_among(&self, points: &[Point]) -> Vec<Step> {
+        search::best_among(points, self.limits)
     }
 }
 

@@ -80,6 +80,11 @@ fn optimum(points: &[Point], limits: Limits) -> Optimum {
     Optimum { steps, level: value_of_few - price * few, price }
 }
 
+/// The best steps at just these ranks. Some value must be above 0.
+pub fn best_among(points: &[Point], limits: Limits) -> Vec<Step> {
+    optimum(points, limits).steps
+}
+
 /// Halves the gaps beside a peak of the excess until they close, or the peak cannot rise above 0.
 /// Returns the points that it visited.
 fn refine_peak(

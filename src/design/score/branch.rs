@@ -1,160 +1,188 @@
-//! A bound for a score that is not concave.
+//! A bound for any score in any family, by climbing on its envelopes.
 //!
-//! Its concave envelope gives a first bound. Effort rises with the quantile, so in any contest
+//! The concave envelope gives a first bound. Effort rises with the quantile, so in any contest
 //! either all efforts below a quantile are under some level, or all above it are over that level.
 //! In each case the envelopes over the narrower ranges lie closer to the score.
 
-use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::super::family::Family;
-use super::super::open_regions::OpenRegions;
 use super::super::programme::{Mesh, Programme};
 use super::envelope::{EffortRange, Envelope};
+use super::narrowing::{self, Relaxation, Remains};
 use super::search::Search;
+use super::split::{self, Split};
 use super::starts;
+use crate::numeric::spread;
 use crate::numeric::tolerance::{NEGLIGIBLE, ROUNDING};
 
-/// The even cells of the mesh.
-const CELLS: usize = 120;
-/// Effort jumps at a cut if it rises there by this share of the top effort.
-const JUMP: f64 = 0.1;
-/// The cells beside a jump are this share of the players above it,
-const THINNEST: f64 = 3e-5;
-/// and so many on each side grow from there with the cube of their distance.
-const GRADED: i32 = 12;
-/// The most quantiles at which the highest possible effort is worked out.
+/// The even cells of the first mesh, and the most cells of any.
+const CELLS: usize = 40;
+const MAX_CELLS: usize = 3000;
+/// The most quantiles at which the highest possible effort is worked out in advance.
 const MAX_CEILINGS: usize = 200;
-/// The relaxed optima of this part of the splits, the earliest, also start a climb.
-const CLIMBING_PART: usize = 8;
+/// A climb to fewer digits gives no useful bound, and one to more would gain nothing on it.
+const FIRST_DIGITS: i32 = 3;
+const LAST_DIGITS: i32 = 9;
+/// A climb stops once what is left of it is this share of the gap.
+const CLIMBED: f64 = 0.1;
+/// If the envelopes overstate less than this share of the gap, the mesh is to blame.
+const WORTH_A_SPLIT: f64 = 0.2;
+/// The relaxed optima of so many regions, the earliest, start a climb however poor they are.
+const CLIMBS: usize = 8;
+/// About the operations that one more digit takes, for each cell and each usual climb.
+const WORK_PER_CELL: u64 = 20_000;
 
-/// The range of effort in each cell.
-type Region = Vec<EffortRange>;
-
-/// Either the cells before `cut` stay under `level`, or those from `cut` on stay over it.
+/// All efforts below quantile `u` are at most `range.high`, and all from there up are at least `range.low`.
 #[derive(Clone, Copy)]
-struct Split {
-    cut: usize,
-    level: f64,
+struct Fence {
+    u: f64,
+    range: EffortRange,
 }
 
-impl Split {
-    /// The two cases, unless one is impossible.
-    fn children(self, region: Region) -> impl Iterator<Item = Region> {
-        let mut under = region.clone();
-        let mut over = region;
-        under[..self.cut].iter_mut().for_each(|range| range.high = range.high.min(self.level));
-        over[self.cut..].iter_mut().for_each(|range| range.low = range.low.max(self.level));
-        [under, over].into_iter().filter(|region| region.iter().all(|range| range.low <= range.high))
+/// The contests that keep some fences, and further edges for their mesh.
+#[derive(Clone, Default)]
+struct Region {
+    fences: Vec<Fence>,
+    focus: Rc<[f64]>,
+}
+
+impl Region {
+    fn mesh(&self) -> Mesh {
+        let focus = self.fences.iter().map(|fence| fence.u).chain(self.focus.iter().copied());
+        Mesh { reserve: 0.0, cells: CELLS, focus: focus.collect() }
     }
 }
 
-/// A region with the score raised to its envelopes.
-struct Relaxed {
-    bound: f64,
-    region: Region,
-    /// How to tighten the bound, if it can be.
-    split: Option<Split>,
+/// Branches until the tolerance is met or this `share` of the work is spent. Relaxed optima serve as starts too.
+pub fn bound<F: Family>(search: &mut Search<F>, share: f64) {
+    let mut brancher = Brancher::new(search);
+    narrowing::bound(search, &mut brancher, [Region::default()], share);
 }
 
-/// Branches until the tolerance is met or `splits` are spent. Relaxed optima serve as starts too.
-pub fn bound<F: Family>(search: &mut Search<F>, splits: usize) -> f64 {
-    let mesh = mesh_around_jumps(search);
-    let whole = efforts_in_reach(search, &mesh);
-    let mut brancher = Brancher { search, mesh, envelopes: HashMap::new() };
-    let mut open = OpenRegions::default();
-    let root = brancher.relax(whole, splits > 0);
-    open.push(root.bound, root);
-    let mut unsplittable = f64::NEG_INFINITY;
-    for count in 0..splits {
-        let enough = brancher.search.best.value + 0.9 * brancher.search.allowed();
-        let Some((bound, parent)) = open.pop_above(enough.max(unsplittable)) else { break };
-        let Some(split) = parent.split else {
-            unsplittable = bound;
-            continue;
-        };
-        for region in split.children(parent.region) {
-            let child = brancher.relax(region, count < splits / CLIMBING_PART);
-            open.push(child.bound.min(bound), child);
-        }
-    }
-    open.highest().unwrap_or(unsplittable).max(unsplittable)
-}
-
-/// The cell in which effort jumps keeps the whole envelope, so it is made thin.
-fn mesh_around_jumps<F: Family>(search: &Search<F>) -> Mesh {
-    let best = search.family.equilibrium(&search.best.choice);
-    let jumps = best.segments().windows(2).filter(|pair| pair[1].effort[0] - pair[0].effort[1] > JUMP * best.top());
-    let graded = |u: f64| (-GRADED..=GRADED).map(move |k| u + (1.0 - u) * THINNEST * f64::from(k * k * k));
-    Mesh { reserve: 0.0, cells: CELLS, focus: jumps.flat_map(|pair| graded(pair[1].start)).collect() }
-}
-
-/// From 0 to the most that any contest draws from each cell.
-fn efforts_in_reach<F: Family>(search: &Search<F>, mesh: &Mesh) -> Region {
-    let programme = search.family.programme(mesh, None);
-    let edges = programme.edges();
+/// No contest draws more effort at quantile `u`.
+fn ceiling<F: Family>(search: &Search<F>, u: f64) -> f64 {
     let (_, top) = search.sampled.curve.domain();
-    let ranges = edges[1..].chunks(1 + edges.len() / MAX_CEILINGS).flat_map(|ends| {
-        let ceiling = search.family.ceiling(ends[ends.len() - 1]).value;
-        let high = (ceiling * (1.0 + NEGLIGIBLE) + 0.1 * ROUNDING * top).min(top);
-        vec![EffortRange { low: 0.0, high }; ends.len()]
-    });
-    ranges.collect()
+    (search.family.ceiling(u).value * (1.0 + NEGLIGIBLE) + 0.1 * ROUNDING * top).min(top)
 }
 
-struct Brancher<'s, 'a, F: Family> {
-    search: &'s mut Search<'a, F>,
-    mesh: Mesh,
-    /// The envelope of each range so far, by the bits of its ends.
-    envelopes: HashMap<[u64; 2], Rc<Envelope<'a>>>,
+struct Brancher {
+    /// Fences that every contest keeps.
+    ceilings: Vec<Fence>,
+    looks: usize,
 }
 
-impl<'a, F: Family> Brancher<'_, 'a, F> {
-    fn envelope(&mut self, range: EffortRange) -> Rc<Envelope<'a>> {
-        let build = || Rc::new(Envelope::concave(self.search.sampled, range));
-        self.envelopes.entry([range.low, range.high].map(f64::to_bits)).or_insert_with(build).clone()
-    }
+impl<F: Family> Relaxation<F> for Brancher {
+    type Region = Region;
 
-    /// Solves the concave problem of a region's envelopes. With `climb`, its optimum starts a climb.
-    fn relax(&mut self, region: Region, climb: bool) -> Relaxed {
-        let envelopes: Vec<_> = region.iter().map(|&range| self.envelope(range)).collect();
-        let search = &mut *self.search;
-        let mut programme = search.family.programme(&self.mesh, None);
+    /// Solves the concave problem of a region's envelopes.
+    fn examine(&mut self, search: &mut Search<F>, region: Region, floor: f64) -> Remains<Region> {
+        let mut programme = search.family.programme(&region.mesh(), None);
+        let Some(envelopes) = self.envelopes(search, &region, programme.edges()) else {
+            return Remains { bound: f64::NEG_INFINITY, parts: Vec::new(), work: 0 };
+        };
+        let work_per_digit = WORK_PER_CELL * (envelopes.len() * search.family.tactics().work_per_climb) as u64;
+        let mut work = work_per_digit * (FIRST_DIGITS as u64 - 1);
+        search.climb_through(&mut *programme, &envelopes, 1..=FIRST_DIGITS - 1);
         let mut bound = f64::INFINITY;
-        search.climb_through(&mut *programme, &envelopes, 1..=3);
-        for digits in [4, 5] {
+        for digits in FIRST_DIGITS..=LAST_DIGITS {
+            work += work_per_digit;
             search.climb(&mut *programme, &envelopes, digits);
             bound = bound.min(search.dual_bound(&*programme, &envelopes, digits));
+            if bound <= floor {
+                return Remains { bound, parts: Vec::new(), work };
+            }
+            if 0.1f64.powi(digits) * search.scale() < CLIMBED * (bound - search.best.value) {
+                break;
+            }
         }
-        if bound > search.best.value + search.allowed() {
-            let found = search.offer_all(&*programme);
-            if climb {
+        if self.try_as_start(search, &*programme) {
+            work += 2 * work_per_digit;
+        }
+        Remains { bound, parts: parts(search, region, &*programme, &envelopes, bound - search.best.value), work }
+    }
+}
+
+impl Brancher {
+    fn new<F: Family>(search: &Search<F>) -> Self {
+        let programme = search.family.programme(&Region::default().mesh(), None);
+        let quantiles = spread(&programme.edges()[1..], MAX_CEILINGS).chain([1.0]);
+        let ceilings =
+            quantiles.map(|u| Fence { u, range: EffortRange { low: 0.0, high: ceiling(search, u) } }).collect();
+        Self { ceilings, looks: 0 }
+    }
+
+    /// The envelope of each cell, unless the fences leave no contest.
+    fn envelopes<'a, F: Family>(
+        &self,
+        search: &Search<'a, F>,
+        region: &Region,
+        edges: &[f64],
+    ) -> Option<Vec<Rc<Envelope<'a>>>> {
+        let mut envelopes: Vec<Rc<Envelope>> = Vec::new();
+        for ends in edges.windows(2) {
+            let fences = || region.fences.iter().chain(&self.ceilings);
+            let lows = fences().filter(|fence| fence.u <= ends[0]).map(|fence| fence.range.low);
+            let highs = fences().filter(|fence| fence.u >= ends[1]).map(|fence| fence.range.high);
+            let range = EffortRange { low: lows.fold(0.0, f64::max), high: highs.fold(f64::INFINITY, f64::min) };
+            if range.low > range.high {
+                return None;
+            }
+            let same = envelopes.last().filter(|last| last.range == range).cloned();
+            envelopes.push(same.unwrap_or_else(|| Rc::new(Envelope::concave(search.sampled, range))));
+        }
+        Some(envelopes)
+    }
+
+    /// Climbs from a relaxed optimum, if it is early or may be the best so far. Returns whether it was tried.
+    fn try_as_start<F: Family>(&mut self, search: &mut Search<F>, programme: &dyn Programme<F::Choice>) -> bool {
+        self.looks += 1;
+        let is_early = self.looks * search.family.tactics().work_per_climb <= CLIMBS;
+        let cells = programme.masses().iter().zip(programme.efforts());
+        let gain: f64 = cells.map(|(mass, &effort)| mass * search.sampled.curve.value(effort)).sum();
+        let is_tried = is_early || gain > search.best.value - search.allowed();
+        if is_tried {
+            let found = search.offer_all(programme);
+            if is_early || found.value >= search.best.value {
                 starts::climb_from(search, &found.choice, 0.0);
             }
         }
-        Relaxed { bound, split: self.split(&*programme, &envelopes), region }
+        is_tried
     }
+}
 
-    /// Splits in the middle of the cells in which the envelope overstates the score.
-    fn split(&self, programme: &dyn Programme<F::Choice>, envelopes: &[Rc<Envelope>]) -> Option<Split> {
-        let cells = envelopes.len();
-        let effort = |i: usize| programme.efforts()[i].clamp(envelopes[i].range.low, envelopes[i].range.high);
-        let overstatement = |i: usize| {
-            let [raised, ..] = envelopes[i].expand(effort(i));
-            programme.masses()[i] * (raised - self.search.sampled.curve.value(effort(i))).max(0.0)
-        };
-        let mut to_pass = 0.5 * (0..cells).map(overstatement).sum::<f64>();
-        let middle = (0..cells).find(|&i| {
-            to_pass -= overstatement(i);
-            to_pass < 0.0
-        })?;
-        // Halfway from the relaxed effort to the middle of its bridge.
-        let bridge = envelopes[middle].bridge_over(effort(middle))?;
-        let level = 0.5 * effort(middle) + 0.25 * (bridge.from.0 + bridge.to.0);
-        // A cut must narrow the range on both sides, or one child would be its parent again.
-        let narrows = |&cut: &usize| {
-            (1..cells).contains(&cut) && envelopes[cut - 1].range.high > level && envelopes[cut].range.low < level
-        };
-        [middle + 1, middle].into_iter().find(narrows).map(|cut| Split { cut, level })
+/// A region whose bound is a `gap` above the best contest, in two parts or on a finer mesh.
+fn parts<F: Family>(
+    search: &Search<F>,
+    region: Region,
+    programme: &dyn Programme<F::Choice>,
+    envelopes: &[Rc<Envelope>],
+    gap: f64,
+) -> Vec<Region> {
+    let cells = (0..envelopes.len()).map(|i| (&*envelopes[i], programme.masses()[i], programme.efforts()[i]));
+    if let Some(Split { cell, level, .. }) = split::best(cells).filter(|split| split.total > WORTH_A_SPLIT * gap) {
+        let u = 0.5 * (programme.edges()[cell] + programme.edges()[cell + 1]);
+        let most = ceiling(search, u);
+        let cases = [EffortRange { low: 0.0, high: level.min(most) }, EffortRange { low: level, high: most }];
+        let part = |range| Region { fences: [&region.fences[..], &[Fence { u, range }]].concat(), ..region.clone() };
+        return cases.into_iter().filter(|range| range.low <= range.high).map(part).collect();
+    }
+    let added = search.refined_mesh(programme, 0.0, 2 * envelopes.len()).focus;
+    let can_refine = !added.is_empty() && region.focus.len() + added.len() <= MAX_CELLS;
+    let focus = region.focus.iter().copied().chain(added).collect();
+    can_refine.then_some(Region { focus, ..region }).into_iter().collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::examples::{assert_keeps_the_best, logistic, solved_all_pay};
+    use super::*;
+
+    #[test]
+    fn no_look_loses_the_best_rule() {
+        solved_all_pay(logistic, |search| {
+            let mut brancher = Brancher::new(search);
+            assert_keeps_the_best(search, &mut brancher, [Region::default()]);
+        });
     }
 }

@@ -10,41 +10,40 @@ const MAX_CELLS: usize = 13_000;
 /// A climb to fewer digits gives a bound that is too loose to be worth its cost.
 const DIGITS_FOR_A_BOUND: i32 = 5;
 
-/// Finds the optimum on ever finer meshes, and returns the bound.
-pub fn solve<F: Family>(search: &mut Search<F>, has_kinks: bool) -> f64 {
+/// Finds the optimum on ever finer meshes, and a bound.
+pub fn solve<F: Family>(search: &mut Search<F>) {
     let mut cells = COARSE_CELLS;
     let mut mesh = Mesh::even(0.0, cells);
-    let mut proof = Proof { search, bound: f64::INFINITY };
+    let mut proof = Proof { search };
     loop {
         let family = proof.search.family;
-        let round = family.concave_round(cells, has_kinks);
+        let round = family.concave_round(cells, proof.search.needs_smoothing);
         let start = round.resumes.then(|| proof.search.best.choice.clone());
         let mut programme = family.programme(&mesh, start.as_ref());
 
         let must_stop = proof.climb_in_stages(&mut *programme, &round);
         if must_stop {
-            return proof.bound;
+            return;
         }
         proof.tighten_bound(&*programme, &round);
 
         let allowed = proof.search.allowed().min(round.max_gap * proof.search.scale());
         if round.may_stop && (proof.gap() <= allowed || 2 * cells > MAX_CELLS) {
-            return proof.bound;
+            return;
         }
         cells = (2 * cells).max(FINE_CELLS);
         mesh = proof.search.refined_mesh(&*programme, 0.0, cells);
     }
 }
 
-/// The best contest so far, and the lowest bound.
+/// A search, with the steps that close its gap.
 struct Proof<'s, 'a, F: Family> {
     search: &'s mut Search<'a, F>,
-    bound: f64,
 }
 
 impl<F: Family> Proof<'_, '_, F> {
     fn gap(&self) -> f64 {
-        self.bound - self.search.best.value
+        self.search.bound - self.search.best.value
     }
 
     /// Climbs to each precision in turn. Returns true if the work that is left allows no finer mesh.
@@ -54,7 +53,7 @@ impl<F: Family> Proof<'_, '_, F> {
             let work_left = search.climb(programme, &search.exact, digits);
             let is_short_of_work = work_left != WorkLeft::Plenty;
             if digits >= DIGITS_FOR_A_BOUND || is_short_of_work {
-                self.bound = self.bound.min(search.dual_bound(programme, &search.exact, digits));
+                search.bound = search.bound.min(search.dual_bound(programme, &search.exact, digits));
             }
             if digits == *round.digits.end() || is_short_of_work {
                 search.offer_all(programme);
@@ -70,7 +69,8 @@ impl<F: Family> Proof<'_, '_, F> {
     fn tighten_bound(&mut self, programme: &dyn Programme<F::Choice>, round: &Round) {
         for &parts in &round.finer_bounds {
             if self.gap() > self.search.allowed() {
-                self.bound = self.bound.min(self.search.finer_dual_bound(programme, *round.digits.end(), parts));
+                self.search.bound =
+                    self.search.bound.min(self.search.finer_dual_bound(programme, *round.digits.end(), parts));
             }
         }
     }

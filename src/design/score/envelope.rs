@@ -6,14 +6,16 @@ use super::super::programme::Scores;
 use super::shape::Sampled;
 use crate::numeric::curve::Curve;
 use crate::numeric::hull::{Bridge, Span, concave_hull};
-use crate::numeric::root;
 use crate::numeric::tolerance::{ACCURACY, EXACT};
+use crate::numeric::{largest, root};
 
 /// Below its range an envelope falls this many times as steeply as its mean slope from 0.
 const PENALTY: f64 = 4.0;
+/// So many golden sections find a kink under a bridge to about a millionth of its width.
+const SECTIONS: usize = 28;
 
 /// The efforts from `low` to `high`.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct EffortRange {
     pub low: f64,
     pub high: f64,
@@ -66,6 +68,21 @@ impl<'a> Envelope<'a> {
     pub fn bridge_over(&self, effort: f64) -> Option<&Bridge> {
         let next = self.bridges.partition_point(|bridge| bridge.to.0 < effort);
         self.bridges.get(next).filter(|bridge| bridge.from.0 <= effort)
+    }
+
+    /// About the most by which it lies above the score.
+    pub fn overstatement(&self) -> f64 {
+        largest(self.bridges.iter().map(|bridge| self.depth(bridge, 0.5 * (bridge.start() + bridge.end()))))
+    }
+
+    /// How far a bridge lies above the score.
+    pub fn depth(&self, bridge: &Bridge, effort: f64) -> f64 {
+        bridge.height(effort) - self.score.value(effort)
+    }
+
+    /// An effort at which the score lies deepest under a bridge.
+    pub fn deepest(&self, bridge: &Bridge) -> f64 {
+        root::golden_maximum(|effort| self.depth(bridge, effort), bridge.start(), bridge.end(), SECTIONS).0
     }
 
     /// The value, slope and second derivative. Inlined, so that what a caller ignores is not computed.

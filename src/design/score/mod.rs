@@ -4,30 +4,27 @@ mod branch;
 mod concave;
 mod dual_bound;
 mod envelope;
+#[cfg(test)]
+mod examples;
+mod narrowing;
 mod refine;
+mod routes;
 mod search;
 mod shape;
+mod split;
 mod starts;
 
-use std::rc::Rc;
-
-use super::family::{Family, Found, Solution};
+use super::family::Solution;
 use super::{binary, linear};
 use crate::Result;
 use crate::distribution::Distribution;
 use crate::objective::Goal;
-use envelope::Envelope;
+pub use routes::Solvable;
 use search::Search;
 use shape::{Sampled, Shape};
 
-/// The most climbs from different starts, and the most splits of the bound.
-const CLIMBS: usize = 40;
-const SPLITS: usize = 60;
-/// The most jumps of a score that get a start of their own.
-const JUMPS: usize = 100;
-
 /// Maximises the goal's gain, unless the contest with the most effort is as good as any.
-pub fn solve<F: Family>(
+pub fn solve<F: Solvable>(
     family: &F,
     goal: &Goal,
     abilities: &Distribution,
@@ -57,26 +54,12 @@ pub fn solve<F: Family>(
         _ => {}
     }
 
-    let needs_smoothing = shape != Shape::Concave || sampled.has_kinks();
-    let exact = [Rc::new(Envelope::exact(&sampled))];
-    let first = family.most_effort();
-    let best = Found { value: gain(&first), choice: first };
-    let mut search = Search { family, goal, abilities, sampled: &sampled, exact, shape, needs_smoothing, tol, best };
-    let bound = if shape == Shape::Concave {
+    let mut search = Search::new(family, goal, abilities, &sampled, shape, tol);
+    if shape == Shape::Concave {
         starts::set_scale(&mut search);
-        concave::solve(&mut search, needs_smoothing)
+        concave::solve(&mut search);
     } else {
-        solve_any_shape(&mut search)
-    };
-    Ok(Some(Solution { choice: search.best.choice, bound: Some(bound) }))
-}
-
-/// Climbs from many starts, bounds by branching, and polishes the best contest. Returns the bound.
-fn solve_any_shape<F: Family>(search: &mut Search<F>) -> f64 {
-    let work_per_climb = search.family.tactics().work_per_climb;
-    starts::aim_at_jumps(search, (JUMPS / work_per_climb).max(2));
-    starts::climb_from_many(search, (CLIMBS / work_per_climb).max(2));
-    let bound = branch::bound(search, SPLITS / work_per_climb);
-    starts::polish(search);
-    bound
+        F::solve_any_shape(&mut search);
+    }
+    Ok(Some(Solution { choice: search.best.choice, bound: Some(search.bound) }))
 }

@@ -34,18 +34,46 @@ pub struct Search<'a, F: Family> {
     pub tol: f64,
     /// The best contest so far, with its true gain.
     pub best: Found<F::Choice>,
+    /// The lowest bound so far.
+    pub bound: f64,
 }
 
-impl<F: Family> Search<'_, F> {
+impl<'a, F: Family> Search<'a, F> {
+    /// Starts from the contest with the most effort.
+    pub fn new(
+        family: &'a F,
+        goal: &'a Goal,
+        abilities: &'a Distribution,
+        sampled: &'a Sampled,
+        shape: Shape,
+        tol: f64,
+    ) -> Self {
+        let needs_smoothing = shape != Shape::Concave || sampled.has_kinks();
+        let exact = [Rc::new(Envelope::exact(sampled))];
+        let first = family.most_effort();
+        let best = Found { value: goal.gain(&family.equilibrium(&first)), choice: first };
+        Self { family, goal, abilities, sampled, exact, shape, needs_smoothing, tol, best, bound: f64::INFINITY }
+    }
+
     /// The emphasis on all players together.
     fn total_mass(&self) -> f64 {
         self.goal.emphasis.mass(0.0, 1.0)
     }
 
+    /// The gain if everyone stays out.
+    pub fn idle_gain(&self) -> f64 {
+        self.sampled.curve.range().0 * self.total_mass()
+    }
+
+    /// The gain if everyone had the highest score in reach.
+    pub fn most_gain(&self) -> f64 {
+        self.sampled.curve.range().1 * self.total_mass()
+    }
+
     /// What the best contest so far adds to one without effort: the unit of all precisions.
     pub fn scale(&self) -> f64 {
         let (least, most) = self.sampled.curve.range();
-        (self.best.value - least * self.total_mass()).max(0.1 * ROUNDING * (most - least))
+        (self.best.value - self.idle_gain()).max(0.1 * ROUNDING * (most - least))
     }
 
     /// The gap that the tolerance allows, whether or not the score has a constant added.
@@ -65,8 +93,13 @@ impl<F: Family> Search<'_, F> {
         found
     }
 
+    /// Whether a gain is clearly above the best so far.
+    pub fn is_better(&self, gain: f64) -> bool {
+        gain > self.best.value + CLEARLY_BETTER.min(0.01 * self.tol) * self.scale()
+    }
+
     fn keep_if_better(&mut self, found: &Found<F::Choice>) {
-        if found.value > self.best.value + CLEARLY_BETTER.min(0.01 * self.tol) * self.scale() {
+        if self.is_better(found.value) {
             self.best = found.clone();
         }
     }

@@ -3,12 +3,14 @@
 use crate::numeric::curve::Curve;
 use crate::numeric::hull::{Span, hull_of_points};
 use crate::numeric::tolerance::{EXACT, ROUNDING, TIE};
-use crate::numeric::{linspace, panel};
+use crate::numeric::{linspace, panel, root};
 
 /// A piece that fits to rounding bends only one way on a part this short.
 const SPANS_PER_PIECE: usize = 6;
 /// A slope has lost about this factor of its value's accuracy, so only a larger change is a kink.
 const KINK: f64 = 1e5;
+/// So many golden sections find the steepest point to rounding, even at a kink.
+const SECTIONS: usize = 70;
 
 /// What is known of a score over the efforts that can occur.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,8 +25,32 @@ pub enum Shape {
     Concave,
     /// Its slope never falls.
     Convex,
+    /// It is constant but for several jumps.
+    Steps,
     /// Anything else, such as an S.
     Other,
+}
+
+/// A convex score: another one up to an effort, and a straight line from there.
+#[derive(Clone, Copy)]
+pub struct Majorant<'a> {
+    score: &'a Curve,
+    end: f64,
+    pub slope: f64,
+}
+
+impl<'a> Majorant<'a> {
+    /// A convex score itself, which goes on straight past its last effort.
+    pub fn of_convex(score: &'a Curve) -> Self {
+        let (_, end) = score.domain();
+        Self { score, end, slope: score.expand(end)[1] }
+    }
+
+    /// How much more an effort scores than staying out does.
+    #[inline]
+    pub fn rise(&self, effort: f64) -> f64 {
+        self.score.value(effort.min(self.end)) + self.slope * (effort - self.end).max(0.0) - self.score.range().0
+    }
 }
 
 /// A score with samples that are dense enough to show every bend.
@@ -57,11 +83,11 @@ impl Sampled {
         let (least, most) = self.curve.range();
         if most - least <= self.tolerance(least) {
             Shape::Constant
-        } else if let Some(shape) = self.as_step().or_else(|| self.as_ramp()) {
+        } else if let Some(shape) = self.as_steps().or_else(|| self.as_ramp()) {
             shape
-        } else if self.is_concave_times(1.0) {
+        } else if self.is_concave_times(1.0, f64::INFINITY) {
             Shape::Concave
-        } else if self.is_concave_times(-1.0) {
+        } else if self.is_concave_times(-1.0, f64::INFINITY) {
             Shape::Convex
         } else {
             Shape::Other
@@ -89,6 +115,18 @@ impl Sampled {
         self.curve.expand(0.0)[1] > 2.0 * self.curve.expand(effort)[1]
     }
 
+    /// The least convex score above this one, if this one is convex up to its steepest point and has no jump.
+    pub fn convex_majorant(&self) -> Option<Majorant<'_>> {
+        let steepest = |span: &Span| span.slope[0].max(span.slope[1]);
+        let peak =
+            (0..self.spans.len()).max_by(|&a, &b| steepest(&self.spans[a]).total_cmp(&steepest(&self.spans[b])))?;
+        let [low, high] =
+            [self.spans[peak.saturating_sub(1)].x[0], self.spans[(peak + 1).min(self.spans.len() - 1)].x[1]];
+        let (end, slope) = root::golden_maximum(|effort| self.curve.expand(effort)[1], low, high, SECTIONS);
+        let majorant = Majorant { score: &self.curve, end, slope: slope.max(steepest(&self.spans[peak])) };
+        (self.jumps().is_empty() && self.is_concave_times(-1.0, end)).then_some(majorant)
+    }
+
     fn points(&self) -> impl Iterator<Item = (f64, f64)> {
         std::iter::once((0.0, self.curve.range().0)).chain(self.spans.iter().map(|span| (span.x[1], span.value[1])))
     }
@@ -99,11 +137,12 @@ impl Sampled {
         EXACT * (value - least) + TIE * (most - least) + ROUNDING * least.abs().max(most.abs())
     }
 
-    fn as_step(&self) -> Option<Shape> {
+    fn as_steps(&self) -> Option<Shape> {
         let (least, most) = self.curve.range();
-        let [jump] = self.jumps()[..] else { return None };
-        let other_rise = most - least - (jump.value[1] - jump.value[0]);
-        (other_rise <= self.tolerance(least)).then_some(Shape::Step { at: jump.x[1] })
+        let jumps = self.jumps();
+        let other_rise = most - least - jumps.iter().map(|jump| jump.value[1] - jump.value[0]).sum::<f64>();
+        let shape = if let [jump] = jumps[..] { Shape::Step { at: jump.x[1] } } else { Shape::Steps };
+        (other_rise <= self.tolerance(least)).then_some(shape)
     }
 
     /// The ramp through the two quartiles of the rise, if all of the score lies on it.
@@ -123,15 +162,17 @@ impl Sampled {
         Some(Shape::Ramp { low, high, slope })
     }
 
-    /// Whether the score times `sign` lies on its own concave hull.
-    fn is_concave_times(&self, sign: f64) -> bool {
-        let hull = hull_of_points(self.points().map(|(x, y)| (x, sign * y)));
-        self.points().all(|(x, y)| {
-            let right = hull.partition_point(|vertex| vertex.0 < x).clamp(1, hull.len() - 1);
-            let [(x0, y0), (x1, y1)] = [hull[right - 1], hull[right]];
-            let height = y0 + (y1 - y0) * ((x - x0) / (x1 - x0));
-            height - sign * y <= self.tolerance(y)
-        })
+    /// Whether the score times `sign` lies on its own concave hull, up to an effort.
+    fn is_concave_times(&self, sign: f64, end: f64) -> bool {
+        let points = || self.points().take_while(|point| point.0 <= end);
+        let hull = hull_of_points(points().map(|(x, y)| (x, sign * y)));
+        hull.len() < 2
+            || points().all(|(x, y)| {
+                let right = hull.partition_point(|vertex| vertex.0 < x).clamp(1, hull.len() - 1);
+                let [(x0, y0), (x1, y1)] = [hull[right - 1], hull[right]];
+                let height = y0 + (y1 - y0) * ((x - x0) / (x1 - x0));
+                height - sign * y <= self.tolerance(y)
+            })
     }
 }
 
@@ -150,6 +191,15 @@ mod tests {
     use crate::contest::examples::assert_close;
 
     #[test]
+    fn an_s_goes_on_straight_from_its_steepest_point() {
+        let s_curve = Sampled::of(|x| (10.0 * x - 4.0).tanh());
+        let majorant = s_curve.convex_majorant().unwrap();
+        assert_close(majorant.rise(0.2), 4f64.tanh() - 2f64.tanh());
+        assert_close(majorant.rise(0.9), 4f64.tanh() + 5.0);
+        assert!(Sampled::of(|x| (5.0 * x).tanh() + 9.0 * x.powi(9)).convex_majorant().is_none());
+    }
+
+    #[test]
     fn each_shape_is_recognised() {
         assert_eq!(Sampled::of(|_| 2.0).shape(), Shape::Constant);
         assert_eq!(Sampled::of(|x| f64::from(x >= 0.3) - 5.0).shape(), Shape::Step { at: 0.3 });
@@ -160,8 +210,9 @@ mod tests {
     }
 
     #[test]
-    fn even_steps_and_a_small_second_step_are_no_simple_shape() {
-        assert_eq!(Sampled::of(|x| (4.0 * x).floor()).shape(), Shape::Other);
-        assert_eq!(Sampled::of(|x| f64::from(x >= 0.9) + 1e-10 * f64::from(x >= 0.1)).shape(), Shape::Other);
+    fn steps_are_told_from_one_step_and_from_steps_on_a_slope() {
+        assert_eq!(Sampled::of(|x| (4.0 * x).floor()).shape(), Shape::Steps);
+        assert_eq!(Sampled::of(|x| (4.0 * x).floor() + 1e-6 * x).shape(), Shape::Other);
+        assert_eq!(Sampled::of(|x| f64::from(x >= 0.9) + 1e-10 * f64::from(x >= 0.1)).shape(), Shape::Steps);
     }
 }

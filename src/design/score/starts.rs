@@ -10,6 +10,10 @@ use super::search::Search;
 use crate::numeric::tolerance::TIE;
 use crate::numeric::{arcsine, root, sorted, spread};
 
+/// So many plain contests start a climb. The search for a bound finds any hill that they miss.
+const CLIMBS: usize = 2;
+/// The most jumps of a score that get a start of their own.
+const JUMPS: usize = 100;
 /// The cells of a quick climb.
 const QUICK_CELLS: usize = 60;
 /// About how many target quantiles a full search tries, and how many suffice to set the scale.
@@ -46,7 +50,7 @@ pub fn set_scale<F: Family>(search: &mut Search<F>) {
 }
 
 /// Offers the contest that brings most players up to a jump of the score, for at most `count` jumps.
-pub fn aim_at_jumps<F: Family>(search: &mut Search<F>, count: usize) {
+fn aim_at_jumps<F: Family>(search: &mut Search<F>, count: usize) {
     let jumps = search.sampled.jumps();
     for jump in spread(&jumps, count) {
         if let Some(solution) = binary::solve(search.family, jump.x[1]) {
@@ -86,9 +90,10 @@ fn around_peaks(targets: &[f64], values: &[f64], count: usize) -> Vec<[f64; 2]> 
     best_first(values).into_iter().filter(is_peak).take(count).map(around).collect()
 }
 
-/// Tries the plain contest for each target quantile, and climbs from the `climbs` best.
-pub fn climb_from_many<F: Family>(search: &mut Search<F>, climbs: usize) {
+/// Tries the plain contest for each target quantile, and climbs from the best few.
+pub fn climb_from_many<F: Family>(search: &mut Search<F>) {
     let tactics = search.family.tactics();
+    aim_at_jumps(search, (JUMPS / tactics.work_per_climb).max(2));
     let targets = targets(search, TARGETS);
     let starts: Vec<_> = targets.iter().map(|&u| aim_at(search, u)).collect();
     let mut values: Vec<_> = starts.iter().map(|start| start.value).collect();
@@ -100,7 +105,7 @@ pub fn climb_from_many<F: Family>(search: &mut Search<F>, climbs: usize) {
 
     let mut distinct = best_first(&values);
     distinct.dedup_by_key(|i| values[*i]);
-    for i in distinct.into_iter().take(climbs) {
+    for i in distinct.into_iter().take(CLIMBS) {
         values[i] = climb_from(search, &starts[i].choice, targets[i]).value;
     }
 

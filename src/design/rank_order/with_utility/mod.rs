@@ -11,6 +11,7 @@ use super::super::family::{Family, Found};
 use super::super::programme::{Mesh, Programme};
 use super::super::tactics::{Round, Tactics};
 use super::super::weight::Weight;
+use super::catalogue::Ranked;
 use super::columns::Column;
 use super::corrective::{Corrective, Mixable};
 use super::nodes::Nodes;
@@ -73,7 +74,7 @@ impl Family for WithUtility<'_> {
             let value_of = |rank: usize| self.purse.each_of(rank) * values[rank - 1];
             self.best_of_simple((1..self.outer.n).map(|rank| Point { rank, value: value_of(rank) }).collect(), value_of)
         } else {
-            sharing::best_steps(&values, &self.purse)
+            self.best_among(&(1..).zip(&values).map(|(rank, &value)| Point { rank, value }).collect::<Vec<_>>())
         };
         Found { value: choice.iter().map(|step| step.size * values[step.rank - 1]).sum(), choice }
     }
@@ -127,6 +128,16 @@ impl Family for WithUtility<'_> {
 
     fn concave_round(&self, cells: usize, has_kinks: bool) -> Round {
         self.outer.concave_round(cells, has_kinks)
+    }
+}
+
+impl Ranked for WithUtility<'_> {
+    fn outer(&self) -> &RankOrder<'_> {
+        &self.outer
+    }
+
+    fn best_among(&self, points: &[Point]) -> Vec<Step> {
+        sharing::best_steps(points, &self.purse)
     }
 }
 

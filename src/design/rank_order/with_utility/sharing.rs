@@ -4,6 +4,7 @@
 //! so ranks are pooled until those worths fall. Then the last unit of money must be worth the same
 //! in every pool whose prize is neither 0 nor the top one.
 
+use super::super::search::Point;
 use super::purse::Purse;
 use crate::contest::Step;
 use crate::numeric::hull::hull_of_points;
@@ -19,9 +20,9 @@ struct Pool {
     worth: f64,
 }
 
-/// The steps in utility that maximise `Σ c_j d_j`. `values` holds `c_1, c_2, …`.
-pub fn best_steps(values: &[f64], purse: &Purse) -> Vec<Step> {
-    let pools = pool_ranks(values);
+/// The steps in utility that maximise `Σ c_j d_j`. They are all at ranks of the `points`.
+pub fn best_steps(points: &[Point], purse: &Purse) -> Vec<Step> {
+    let pools = pool_ranks(points);
     let prizes = equalise_margins(&pools, purse);
     let mut steps = Vec::new();
     let mut below = 0.0;
@@ -37,14 +38,14 @@ pub fn best_steps(values: &[f64], purse: &Purse) -> Vec<Step> {
 }
 
 /// The sides of the concave hull of `c`, up to its first peak. A prize beyond that would not help.
-fn pool_ranks(values: &[f64]) -> Vec<Pool> {
-    let peak = largest(values.iter().copied());
+fn pool_ranks(points: &[Point]) -> Vec<Pool> {
+    let peak = largest(points.iter().map(|point| point.value));
     if peak == 0.0 {
         // All contests are worth nothing, so take the one with the fewest prizes.
         return vec![Pool { last_rank: 1, winners: 1.0, worth: 1.0 }];
     }
-    let paid = 1 + values.iter().take_while(|&&value| value < peak * (1.0 - TIE)).count();
-    let points = (1..=paid).map(|rank| (rank as f64, values[rank - 1] / peak));
+    let paid = 1 + points.iter().take_while(|point| point.value < peak * (1.0 - TIE)).count();
+    let points = points[..paid].iter().map(|point| (point.rank as f64, point.value / peak));
     let hull = hull_of_points(std::iter::once((0.0, 0.0)).chain(points));
     let pool = |side: &[(f64, f64)]| {
         let winners = side[1].0 - side[0].0;
@@ -100,7 +101,8 @@ mod tests {
         let utility = PrizeUtility::sample(&function(utility), 1.0).unwrap();
         let purse = Purse::new(&utility, Limits { budget: 1.0, max_prize });
         let n = values.len() + 1;
-        let prizes = purse.in_money(&Schedule::from_steps(n, &best_steps(values, &purse), purse.outer_limits(n)));
+        let points: Vec<_> = (1..).zip(values).map(|(rank, &value)| Point { rank, value }).collect();
+        let prizes = purse.in_money(&Schedule::from_steps(n, &best_steps(&points, &purse), purse.outer_limits(n)));
         prizes.iter().zip(expected).for_each(|(&got, &expected)| assert_close(got, expected));
     }
 

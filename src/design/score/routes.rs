@@ -1,0 +1,29 @@
+//! How each family solves a score that is not concave. Each step may improve the contest or the bound.
+
+use super::super::all_pay::AllPay;
+use super::super::family::Family;
+use super::super::rank_order::Ranked;
+use super::search::Search;
+use super::{branch, starts};
+
+/// A family that can solve any score.
+pub trait Solvable: Family + Sized {
+    /// Finds the best contest and a bound, for a score that is not concave.
+    fn solve_any_shape(search: &mut Search<Self>);
+}
+
+impl Solvable for AllPay<'_> {
+    fn solve_any_shape(search: &mut Search<Self>) {
+        starts::climb_from_many(search);
+        branch::bound(search, 1.0);
+        starts::polish(search);
+    }
+}
+
+impl<F: Ranked> Solvable for F {
+    fn solve_any_shape(search: &mut Search<Self>) {
+        starts::climb_from_many(search);
+        branch::bound(search, 1.0);
+        starts::polish(search);
+    }
+}
