@@ -2,9 +2,9 @@
 
 use super::super::all_pay::AllPay;
 use super::super::family::Family;
-use super::super::rank_order::Ranked;
+use super::super::rank_order::{Catalogue, Ranked};
 use super::search::Search;
-use super::{branch, starts};
+use super::{branch, corridor, starts};
 
 /// A family that can solve any score.
 pub trait Solvable: Family + Sized {
@@ -23,7 +23,10 @@ impl Solvable for AllPay<'_> {
 impl<F: Ranked> Solvable for F {
     fn solve_any_shape(search: &mut Search<Self>) {
         starts::climb_from_many(search);
-        branch::bound(search, 1.0);
+        match search.goal.emphasis.is_even().then(|| Catalogue::whole(search.family)).flatten() {
+            Some(catalogue) => corridor::bound(search, &catalogue),
+            None => branch::bound(search, 1.0),
+        }
         starts::polish(search);
     }
 }
