@@ -14,6 +14,7 @@ mod search;
 mod shape;
 mod split;
 mod starts;
+mod steps;
 
 use super::family::Solution;
 use super::{binary, linear};

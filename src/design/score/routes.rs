@@ -4,7 +4,7 @@ use super::super::all_pay::AllPay;
 use super::super::family::Family;
 use super::super::rank_order::{Catalogue, Ranked};
 use super::search::Search;
-use super::{branch, corridor, starts};
+use super::{branch, corridor, starts, steps};
 
 /// A family that can solve any score.
 pub trait Solvable: Family + Sized {
@@ -14,6 +14,9 @@ pub trait Solvable: Family + Sized {
 
 impl Solvable for AllPay<'_> {
     fn solve_any_shape(search: &mut Search<Self>) {
+        if let Some(levels) = steps::levels(search) {
+            return steps::all_pay::solve(search, &levels);
+        }
         starts::climb_from_many(search);
         branch::bound(search, 1.0);
         starts::polish(search);
@@ -22,6 +25,9 @@ impl Solvable for AllPay<'_> {
 
 impl<F: Ranked> Solvable for F {
     fn solve_any_shape(search: &mut Search<Self>) {
+        if let Some(levels) = steps::levels(search) {
+            return steps::rank_order::solve(search, &levels);
+        }
         starts::climb_from_many(search);
         match search.goal.emphasis.is_even().then(|| Catalogue::whole(search.family)).flatten() {
             Some(catalogue) => corridor::bound(search, &catalogue),

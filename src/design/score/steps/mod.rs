@@ -1,0 +1,74 @@
+//! Scores that are steps, such as grade bands.
+//!
+//! All that counts of a contest is then its *cuts*: the quantile from which players reach each
+//! level. A region gives the number of levels that anyone reaches, and a range for the cut of each.
+
+pub mod all_pay;
+mod crowd;
+mod rank_climb;
+pub mod rank_order;
+mod region;
+
+use super::super::binary;
+use super::super::family::Family;
+use super::branch;
+use super::narrowing::{self, Relaxation};
+use super::search::Search;
+use super::shape::Shape;
+use crate::contest::LEVEL_MARGIN;
+use region::Region;
+
+/// A score with more steps is nearly a curve, and is solved as one.
+const MAX_LEVELS: usize = 32;
+/// The envelopes bound a score with many levels within a few percent, which an unfinished search over
+/// cuts may not. They get this share of the work: first if there are more levels than this, or else last.
+const FEW_LEVELS: usize = 12;
+const FOR_ENVELOPES: f64 = 0.05;
+
+/// One step of the score.
+#[derive(Clone, Copy)]
+pub struct Level {
+    /// The least effort that earns it.
+    pub effort: f64,
+    /// How much the score rises there.
+    pub points: f64,
+    /// No contest brings a lower quantile up to it.
+    pub lowest_cut: f64,
+}
+
+impl Level {
+    /// Any effort that counts as reaching it is above this.
+    fn least_effort(&self) -> f64 {
+        self.effort * (1.0 - 2.0 * LEVEL_MARGIN)
+    }
+}
+
+/// The levels that some contest reaches, if the score is steps and they are not too many.
+pub fn levels<F: Family>(search: &Search<F>) -> Option<Vec<Level>> {
+    let jumps = search.sampled.jumps();
+    if search.shape != Shape::Steps || jumps.len() > MAX_LEVELS || !search.goal.emphasis.is_even() {
+        return None;
+    }
+    let levels = jumps.iter().map(|jump| {
+        let level = Level { effort: jump.x[1], points: jump.value[1] - jump.value[0], lowest_cut: 0.0 };
+        Level { lowest_cut: binary::lowest_reaching(search.family, level.least_effort()), ..level }
+    });
+    Some(levels.take_while(|level| level.lowest_cut < 1.0).collect())
+}
+
+/// Searches all cuts, whose further numbers are at most `most`, and turns to the envelopes if that is not enough.
+fn bound<F: Family>(
+    search: &mut Search<F>,
+    cuts: &mut impl Relaxation<F, Region = Region>,
+    levels: &[Level],
+    most: f64,
+) {
+    let has_many_levels = levels.len() > FEW_LEVELS;
+    if has_many_levels {
+        branch::bound(search, FOR_ENVELOPES);
+    }
+    narrowing::bound(search, cuts, Region::all(levels, most), 1.0);
+    if !has_many_levels && search.bound > search.best.value + search.allowed() {
+        branch::bound(search, FOR_ENVELOPES);
+    }
+}
