@@ -2,6 +2,7 @@
 
 mod branch;
 mod concave;
+mod convex;
 mod corridor;
 mod dual_bound;
 mod envelope;

@@ -4,7 +4,8 @@ use super::super::all_pay::AllPay;
 use super::super::family::Family;
 use super::super::rank_order::{Catalogue, Ranked};
 use super::search::Search;
-use super::{branch, corridor, starts, steps};
+use super::shape::{Majorant, Shape};
+use super::{branch, convex, corridor, starts, steps};
 
 /// A family that can solve any score.
 pub trait Solvable: Family + Sized {
@@ -14,10 +15,17 @@ pub trait Solvable: Family + Sized {
 
 impl Solvable for AllPay<'_> {
     fn solve_any_shape(search: &mut Search<Self>) {
+        if search.shape == Shape::Convex {
+            return convex::solve(search, Majorant::of_convex(&search.sampled.curve));
+        }
         if let Some(levels) = steps::levels(search) {
             return steps::all_pay::solve(search, &levels);
         }
         starts::climb_from_many(search);
+        // Envelopes do badly where most efforts lie in the convex foot of an S, and corners then do well.
+        if let Some(majorant) = search.sampled.convex_majorant() {
+            convex::solve(search, majorant);
+        }
         branch::bound(search, 1.0);
         starts::polish(search);
     }
