@@ -74,6 +74,7 @@ picture: build
 bench: dev
 	$(BIN)/python benches/compare.py
 	$(BIN)/python benches/scale.py
+	PYTHONPATH=tests $(BIN)/python benches/proofs.py
 
 dist: $(VENV)/.base $(LINKER)
 	rm -rf dist
