@@ -12,6 +12,8 @@ pub struct Tactics {
     pub least_nodes: usize,
     /// How many times the usual work one climb takes. So many times fewer are made.
     pub work_per_climb: usize,
+    /// So many plain contests start a climb. The search for a bound finds any hill that they miss.
+    pub first_climbs: usize,
     /// The golden sections that look for the best target quantile of a plain contest.
     pub target_sections: usize,
     /// From how many of the best starts the reserve is then moved, with a climb for each position.

@@ -36,10 +36,13 @@ class SearchProgress:
     def _show(self, spent: float, gap: float) -> None:
         if time.monotonic() - self._start < LONG_RUN:
             return
+        done, note = min(spent, 1), f"gap {gap:.2%}" if math.isfinite(gap) else ""
         if self._bar is None:
             from tqdm import tqdm
 
             shape = "Searching: {percentage:3.0f}% of the most work |{bar}| {elapsed}{postfix}"
-            self._bar = tqdm(total=1, leave=False, bar_format=shape, miniters=0)
-        self._bar.set_postfix_str(f"gap {gap:.2%}" if math.isfinite(gap) else "", refresh=False)
-        self._bar.update(min(spent, 1) - self._bar.n)
+            self._bar = tqdm(
+                total=1, initial=done, postfix=note, leave=False, bar_format=shape, miniters=0
+            )
+        self._bar.set_postfix_str(note, refresh=False)
+        self._bar.update(done - self._bar.n)

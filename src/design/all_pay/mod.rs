@@ -206,7 +206,7 @@ impl Family for AllPay<'_> {
 
     /// A plain contest costs next to nothing, and its value has a sharp peak in the reserve.
     fn tactics(&self) -> Tactics {
-        Tactics { least_nodes: 32, work_per_climb: 1, target_sections: 50, reserves_to_move: 2 }
+        Tactics { least_nodes: 32, work_per_climb: 1, first_climbs: 40, target_sections: 50, reserves_to_move: 2 }
     }
 
     /// An interior-point climb starts afresh on each mesh, and a coarse one only guides the next.

@@ -187,7 +187,7 @@ impl Family for RankOrder<'_> {
     /// Each number of prizes has a peak of its own, and there is no reserve to move.
     fn tactics(&self) -> Tactics {
         let work_per_climb = self.n.div_ceil(USUAL_PLAYERS);
-        Tactics { least_nodes: 48, work_per_climb, target_sections: 8, reserves_to_move: 0 }
+        Tactics { least_nodes: 48, work_per_climb, first_climbs: 2, target_sections: 8, reserves_to_move: 0 }
     }
 
     /// Gauss nodes make a coarse mesh exact for a smooth score, but not for one with kinks.

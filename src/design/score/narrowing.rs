@@ -11,8 +11,8 @@ const USUAL_TOL: f64 = 1e-3;
 const USUAL_WORK: f64 = 3e10;
 /// The work goes with the cube root of the tolerance, up to this many times the usual.
 const MOST_EXTRA: f64 = 4.0;
-/// A gap of at most so many tolerances is worth only this share of the work.
-const NEAR: f64 = 15.0;
+/// A gap below this share of the gain hardly changes a decision, and is worth only this share of the work.
+const NEAR: f64 = 0.015;
 const FOR_NEAR: f64 = 0.3;
 /// Contests that would gain less than this share of the tolerance are passed over,
 const MARGIN: f64 = 0.95;
@@ -66,7 +66,7 @@ pub fn bound<F: Family, R: Relaxation<F>>(
         interrupt::report(Progress { spent: spent / share, gap: gap / search.scale() });
 
         let margin = search.allowed() * if spent < FOR_FIRST_MARGIN { FIRST_MARGIN } else { MARGIN };
-        let most = if gap <= NEAR * search.allowed() { share.min(FOR_NEAR) } else { share };
+        let most = if gap <= NEAR * search.scale() { share.min(FOR_NEAR) } else { share };
         if gap <= margin || (spent >= most && gap.is_finite()) {
             return;
         }

@@ -10,8 +10,6 @@ use super::search::Search;
 use crate::numeric::tolerance::TIE;
 use crate::numeric::{arcsine, root, sorted, spread};
 
-/// So many plain contests start a climb. The search for a bound finds any hill that they miss.
-const CLIMBS: usize = 2;
 /// The most jumps of a score that get a start of their own.
 const JUMPS: usize = 100;
 /// The cells of a quick climb.
@@ -105,7 +103,7 @@ pub fn climb_from_many<F: Family>(search: &mut Search<F>) {
 
     let mut distinct = best_first(&values);
     distinct.dedup_by_key(|i| values[*i]);
-    for i in distinct.into_iter().take(CLIMBS) {
+    for i in distinct.into_iter().take(tactics.first_climbs) {
         values[i] = climb_from(search, &starts[i].choice, targets[i]).value;
     }
 

@@ -5,11 +5,11 @@
 use super::super::shape::Majorant;
 use super::cells::Cells;
 use crate::numeric::interrupt::checkpoint;
-use crate::numeric::tolerance::EXACT;
+use crate::numeric::tolerance::{EXACT, ROUNDING};
 
 /// About the operations that it takes to size up a pool, and to value it at one lead.
-const WORK_TO_SIZE_UP: u64 = 40;
-const WORK_TO_VALUE: u64 = 80;
+const WORK_TO_SIZE_UP: u64 = 130;
+const WORK_TO_VALUE: u64 = 130;
 
 /// The players from one edge to another, pooled or ranked.
 #[derive(Clone, Copy)]
@@ -31,7 +31,7 @@ pub struct Recursion<'a> {
     leads: &'a [f64],
     /// 1 for a bound on all rules, and 0 for the best rule whose cuts are edges.
     share_of_allowances: f64,
-    /// A pool must add more than this to the lead.
+    /// A pool must add more than this to the lead. Where `Q` is straight, every pool adds 0 but for rounding.
     rounding: f64,
     /// By edge, and then by lead.
     gains: Vec<Vec<f64>>,
@@ -40,8 +40,8 @@ pub struct Recursion<'a> {
 
 impl<'a> Recursion<'a> {
     pub fn new(cells: &'a Cells, score: Majorant<'a>, leads: &'a [f64], is_bound: bool) -> Self {
-        let rounding =
-            if is_bound { 0.0 } else { EXACT * (leads[leads.len() - 1] + cells.edges[cells.cells.len()].effort) };
+        let top_effort = leads[leads.len() - 1] + cells.edges[cells.cells.len()].effort;
+        let rounding = top_effort * if is_bound { ROUNDING } else { EXACT };
         let gains = vec![vec![0.0; leads.len()]; cells.edges.len()];
         let mut recursion =
             Self { cells, score, leads, share_of_allowances: f64::from(is_bound), rounding, gains, work: 0 };
