@@ -62,6 +62,9 @@ pub trait Programme<C> {
     /// Climbs to a local maximum, which is global if the scores are concave.
     fn climb(&mut self, scores: &dyn Scores, precision: Precision) -> WorkLeft;
 
+    /// About how many arithmetic operations its climbs have taken.
+    fn work(&self) -> u64;
+
     /// The contest at the present point, without what would vanish at the top.
     fn contest(&self) -> C;
 

@@ -20,6 +20,8 @@ use crate::objective::Emphasis;
 
 /// The most Newton steps in one climb. A tenfold fall of the barrier takes far fewer.
 const MAX_STEPS: usize = 60;
+/// About the operations that a step takes for each cell, with its line search.
+const WORK_PER_CELL: u64 = 1500;
 /// A step goes at most this share of the way to the nearest zero, and this many times Newton's.
 const TO_THE_WALL: f64 = 0.99;
 const LONGEST_STEP: f64 = 64.0;
@@ -183,6 +185,8 @@ pub struct Barrier<'a> {
     rises: Positive,
     slacks: Positive,
     efforts: Vec<f64>,
+    /// The Newton steps so far.
+    steps: u64,
 }
 
 impl<'a> Barrier<'a> {
@@ -200,7 +204,16 @@ impl<'a> Barrier<'a> {
         let paid = paid_above(&edges, &rises);
         let slacks = paid.iter().zip(&frontier).map(|(paid, most)| (most - paid).max(VISIBLE * most)).collect();
         let efforts = efforts_from(&abilities, &rises);
-        Self { race, edges, masses, abilities, rises: Positive::new(rises), slacks: Positive::new(slacks), efforts }
+        Self {
+            race,
+            edges,
+            masses,
+            abilities,
+            rises: Positive::new(rises),
+            slacks: Positive::new(slacks),
+            efforts,
+            steps: 0,
+        }
     }
 
     /// Newton's change in the rises, by a Riccati recursion.
@@ -287,11 +300,16 @@ impl Programme<Equilibrium> for Barrier<'_> {
         self.slacks.begin_climb(barrier);
         for _ in 0..MAX_STEPS {
             checkpoint();
+            self.steps += 1;
             if self.step(scores, barrier) <= SETTLED * precision.aim {
                 break;
             }
         }
         WorkLeft::Plenty
+    }
+
+    fn work(&self) -> u64 {
+        self.steps * WORK_PER_CELL * self.efforts.len() as u64
     }
 
     fn contest(&self) -> Equilibrium {

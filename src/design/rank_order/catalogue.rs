@@ -15,6 +15,9 @@ const MAX_PLAYERS: usize = 2000;
 
 /// What a catalogue needs of a family of rank-order contests.
 pub trait Ranked: Mixable {
+    /// Whether a budget and a largest prize are all that limit its steps, so that it is its own `outer` family.
+    const HAS_PLAIN_LIMITS: bool;
+
     /// The contests under plain limits that include all of this family.
     fn outer(&self) -> &RankOrder<'_>;
 

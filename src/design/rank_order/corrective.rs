@@ -20,6 +20,8 @@ use crate::numeric::tolerance::{NEGLIGIBLE, TIE, VANISHING};
 const WORK_FOR_THE_AIM: u64 = 500_000_000;
 /// and after this many, so will anything. Counting work, not time, keeps results reproducible.
 const MAX_WORK: u64 = 20 * WORK_FOR_THE_AIM;
+/// About the operations that it takes to weigh one node for the best weighted output.
+const WORK_TO_WEIGH: u64 = 2500;
 /// The most contests to add in one climb, and the most Newton steps after each.
 const MAX_ADDITIONS: usize = 600;
 const MAX_CORRECTIONS: usize = 30;
@@ -65,11 +67,20 @@ pub struct Corrective<'a, F> {
     members: Vec<Member>,
     efforts: Vec<f64>,
     work: u64,
+    /// How often it has sought a contest to add.
+    candidates: u64,
 }
 
 impl<'a, F: Mixable> Corrective<'a, F> {
     pub fn new(family: &'a F, mesh: &Mesh, start: Option<&Vec<Step>>) -> Self {
-        let mut mixture = Self { family, nodes: family.nodes(mesh), members: Vec::new(), efforts: Vec::new(), work: 0 };
+        let mut mixture = Self {
+            family,
+            nodes: family.nodes(mesh),
+            members: Vec::new(),
+            efforts: Vec::new(),
+            work: 0,
+            candidates: 0,
+        };
         let parts = family.parts_of(start.cloned().unwrap_or_else(|| family.ceiling(0.5).choice));
         mixture.members = parts.into_iter().map(|(steps, share)| mixture.member(steps, share)).collect();
         mixture.settle();
@@ -209,6 +220,7 @@ impl<F: Mixable> Programme<Vec<Step>> for Corrective<'_, F> {
             self.correct_shares(scores, aim, settled);
             let Candidate { gap, newcomer } = self.best_candidate(scores);
             self.work += self.family.work_per_candidate();
+            self.candidates += 1;
             repeats = if newcomer.is_some() { 0 } else { repeats + 1 };
             let most_work = if is_only_climb && gap > enough { MAX_WORK } else { WORK_FOR_THE_AIM };
             if gap.is_nan() || gap <= aim || self.work >= most_work || repeats > MAX_REPEATS {
@@ -225,6 +237,10 @@ impl<F: Mixable> Programme<Vec<Step>> for Corrective<'_, F> {
             WORK_FOR_THE_AIM..MAX_WORK => WorkLeft::Little,
             _ => WorkLeft::Nothing,
         }
+    }
+
+    fn work(&self) -> u64 {
+        self.work + self.candidates * WORK_TO_WEIGH * self.efforts.len() as u64
     }
 
     fn contest(&self) -> Vec<Step> {

@@ -212,6 +212,8 @@ impl Family for RankOrder<'_> {
 }
 
 impl Ranked for RankOrder<'_> {
+    const HAS_PLAIN_LIMITS: bool = true;
+
     fn outer(&self) -> &RankOrder<'_> {
         self
     }

@@ -30,8 +30,10 @@ const CLIMBED: f64 = 0.1;
 const WORTH_A_SPLIT: f64 = 0.2;
 /// The relaxed optima of so many regions, the earliest, start a climb however poor they are.
 const CLIMBS: usize = 8;
-/// About the operations that one more digit takes, for each cell and each usual climb.
-const WORK_PER_CELL: u64 = 20_000;
+/// About the operations of a look besides its climb, for each cell and each usual climb,
+const WORK_PER_CELL: u64 = 30_000;
+/// and how many times as many it takes if its peak is tried as a start.
+const TRY_IN_LOOKS: u64 = 3;
 
 /// All efforts below quantile `u` are at most `range.high`, and all from there up are at least `range.low`.
 #[derive(Clone, Copy)]
@@ -81,24 +83,21 @@ impl<F: Family> Relaxation<F> for Brancher {
         let Some(envelopes) = self.envelopes(search, &region, programme.edges()) else {
             return Remains { bound: f64::NEG_INFINITY, parts: Vec::new(), work: 0 };
         };
-        let work_per_digit = WORK_PER_CELL * (envelopes.len() * search.family.tactics().work_per_climb) as u64;
-        let mut work = work_per_digit * (FIRST_DIGITS as u64 - 1);
+        let least_work = WORK_PER_CELL * (envelopes.len() * search.family.tactics().work_per_climb) as u64;
         search.climb_through(&mut *programme, &envelopes, 1..=FIRST_DIGITS - 1);
         let mut bound = f64::INFINITY;
         for digits in FIRST_DIGITS..=LAST_DIGITS {
-            work += work_per_digit;
             search.climb(&mut *programme, &envelopes, digits);
             bound = bound.min(search.dual_bound(&*programme, &envelopes, digits));
             if bound <= floor {
-                return Remains { bound, parts: Vec::new(), work };
+                return Remains { bound, parts: Vec::new(), work: least_work + programme.work() };
             }
             if 0.1f64.powi(digits) * search.scale() < CLIMBED * (bound - search.best.value) {
                 break;
             }
         }
-        if self.try_as_start(search, &*programme) {
-            work += 2 * work_per_digit;
-        }
+        let is_tried = self.try_as_start(search, &*programme);
+        let work = programme.work() + least_work * if is_tried { TRY_IN_LOOKS } else { 1 };
         Remains { bound, parts: parts(search, region, &*programme, &envelopes, bound - search.best.value), work }
     }
 }

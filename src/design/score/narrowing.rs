@@ -17,7 +17,7 @@ const FOR_NEAR: f64 = 0.3;
 /// Contests that would gain less than this share of the tolerance are passed over,
 const MARGIN: f64 = 0.95;
 /// but for this share of the work only those that gain less than this, so that the answer is better than was asked.
-const FOR_FIRST_MARGIN: f64 = 0.02;
+const FOR_FIRST_MARGIN: f64 = 0.01;
 const FIRST_MARGIN: f64 = 0.1;
 
 /// What is left of a region after one look.

@@ -7,6 +7,9 @@ use super::search::Search;
 use super::shape::{Majorant, Shape};
 use super::{branch, convex, corridor, starts, steps};
 
+/// Among more players than this, a search over cuts may not finish, so it starts from the all-pay answer.
+const CROWD: usize = 256;
+
 /// A family that can solve any score.
 pub trait Solvable: Family + Sized {
     /// Finds the best contest and a bound, for a score that is not concave.
@@ -33,12 +36,20 @@ impl Solvable for AllPay<'_> {
 
 impl<F: Ranked> Solvable for F {
     fn solve_any_shape(search: &mut Search<Self>) {
-        if let Some(levels) = steps::levels(search) {
-            return steps::rank_order::solve(search, &levels);
+        let catalogue = search.goal.emphasis.is_even().then(|| Catalogue::whole(search.family)).flatten();
+        let is_crowd = F::HAS_PLAIN_LIMITS && search.family.players() > CROWD;
+        if let Some(levels) = steps::levels(search).filter(|_| is_crowd || catalogue.is_some()) {
+            if is_crowd {
+                steps::crowd::solve(search, &levels);
+            }
+            if let Some(catalogue) = &catalogue {
+                steps::rank_order::solve(search, &levels, catalogue);
+            }
+            return;
         }
         starts::climb_from_many(search);
-        match search.goal.emphasis.is_even().then(|| Catalogue::whole(search.family)).flatten() {
-            Some(catalogue) => corridor::bound(search, &catalogue),
+        match &catalogue {
+            Some(catalogue) => corridor::bound(search, catalogue, 1.0),
             None => branch::bound(search, 1.0),
         }
         starts::polish(search);

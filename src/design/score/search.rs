@@ -81,6 +81,11 @@ impl<'a, F: Family> Search<'a, F> {
         self.tol * self.scale().min(self.best.value.abs()).max(VISIBLE * self.scale())
     }
 
+    /// Whether the bound is within the tolerance.
+    pub fn is_proven(&self) -> bool {
+        self.bound <= self.best.value + self.allowed()
+    }
+
     /// A contest with its true gain.
     fn valued(&self, choice: F::Choice) -> Found<F::Choice> {
         Found { value: self.goal.gain(&self.family.equilibrium(&choice)), choice }

@@ -132,6 +132,8 @@ impl Family for WithUtility<'_> {
 }
 
 impl Ranked for WithUtility<'_> {
+    const HAS_PLAIN_LIMITS: bool = false;
+
     fn outer(&self) -> &RankOrder<'_> {
         &self.outer
     }

@@ -51,11 +51,11 @@ struct Gate {
 /// Gates from quantile 0 to quantile 1.
 type Corridor = Vec<Gate>;
 
-/// Narrows and splits until the tolerance is met or the work is spent. The `catalogue` must be whole.
-pub fn bound<F: Ranked>(search: &mut Search<F>, catalogue: &Catalogue<F>) {
+/// Narrows and splits until the tolerance is met or this `share` of the work is spent. The `catalogue` must be whole.
+pub fn bound<F: Ranked>(search: &mut Search<F>, catalogue: &Catalogue<F>, share: f64) {
     let mut corridors = Corridors { catalogue, places: HashMap::new() };
     let whole = corridors.whole(search);
-    narrowing::bound(search, &mut corridors, [whole], 1.0);
+    narrowing::bound(search, &mut corridors, [whole], share);
 }
 
 /// Every simple contest, and the places of all gates so far.

@@ -8,6 +8,7 @@
 
 use super::super::super::all_pay::AllPay;
 use super::super::super::stairs::{self, BRISK, Landscape, Stair, Summit};
+use super::super::branch;
 use super::super::narrowing::{Relaxation, Remains};
 use super::super::search::Search;
 use super::Level;
@@ -36,7 +37,7 @@ pub fn solve(search: &mut Search<AllPay>, levels: &[Level]) {
     for level in levels {
         cuts.climb_from(search, &[Stair { cut: level.lowest_cut, effort: level.effort }]);
     }
-    super::bound(search, &mut cuts, levels, race.schedule.top());
+    super::bound(search, &mut cuts, Region::all(levels, race.schedule.top()), branch::bound);
 }
 
 /// The further range of each level in a region is that of the expected prize from its cut up.

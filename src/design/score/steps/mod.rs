@@ -4,14 +4,13 @@
 //! level. A region gives the number of levels that anyone reaches, and a range for the cut of each.
 
 pub mod all_pay;
-mod crowd;
+pub mod crowd;
 mod rank_climb;
 pub mod rank_order;
 mod region;
 
 use super::super::binary;
 use super::super::family::Family;
-use super::branch;
 use super::narrowing::{self, Relaxation};
 use super::search::Search;
 use super::shape::Shape;
@@ -20,10 +19,11 @@ use region::Region;
 
 /// A score with more steps is nearly a curve, and is solved as one.
 const MAX_LEVELS: usize = 32;
-/// The envelopes bound a score with many levels within a few percent, which an unfinished search over
-/// cuts may not. They get this share of the work: first if there are more levels than this, or else last.
+/// With more levels than this, the search over cuts may not finish, and first gets only this share of the work.
 const FEW_LEVELS: usize = 12;
-const FOR_ENVELOPES: f64 = 0.05;
+const FIRST_TRY: f64 = 0.05;
+/// The envelopes get this share. They bound many levels within a few percent, which an unfinished search may not.
+const FOR_ENVELOPES: f64 = 0.2;
 
 /// One step of the score.
 #[derive(Clone, Copy)]
@@ -56,19 +56,19 @@ pub fn levels<F: Family>(search: &Search<F>) -> Option<Vec<Level>> {
     Some(levels.take_while(|level| level.lowest_cut < 1.0).collect())
 }
 
-/// Searches all cuts, whose further numbers are at most `most`, and turns to the envelopes if that is not enough.
+/// Searches the cuts of all `regions`, and turns to the `envelopes` if that leaves a gap.
 fn bound<F: Family>(
     search: &mut Search<F>,
     cuts: &mut impl Relaxation<F, Region = Region>,
-    levels: &[Level],
-    most: f64,
+    regions: Vec<Region>,
+    envelopes: impl FnOnce(&mut Search<F>, f64),
 ) {
-    let has_many_levels = levels.len() > FEW_LEVELS;
-    if has_many_levels {
-        branch::bound(search, FOR_ENVELOPES);
+    let has_many_levels = regions.len() > FEW_LEVELS;
+    narrowing::bound(search, cuts, regions.clone(), if has_many_levels { FIRST_TRY } else { 1.0 });
+    if !search.is_proven() {
+        envelopes(search, FOR_ENVELOPES);
     }
-    narrowing::bound(search, cuts, Region::all(levels, most), 1.0);
-    if !has_many_levels && search.bound > search.best.value + search.allowed() {
-        branch::bound(search, FOR_ENVELOPES);
+    if has_many_levels && !search.is_proven() {
+        narrowing::bound(search, cuts, regions, 1.0);
     }
 }

@@ -6,17 +6,16 @@
 //! programme bounds the gain, and narrows the ranges of the cuts and of the slopes.
 
 use super::super::super::rank_order::{Catalogue, Ranked};
+use super::super::corridor;
 use super::super::narrowing::{Relaxation, Remains};
 use super::super::search::Search;
+use super::Level;
 use super::rank_climb::Climber;
 use super::region::{Region, Span};
-use super::{Level, crowd};
 use crate::numeric::linspace;
 use crate::numeric::simplex::{Aim, Oracle, Point, Simplex, one_of, value_at};
 use crate::numeric::tolerance::NEGLIGIBLE;
 
-/// Among more players than this, the search over cuts may not finish, so it starts from the all-pay answer.
-const CROWD: usize = 256;
 /// The range of a cut has this many cells. More make a look dearer by more than they make it sharper.
 const CELLS: usize = 3;
 /// The peaks of so many regions start a climb, however poor they are. Later ones must beat the best.
@@ -24,15 +23,12 @@ const CLIMBS: usize = 20;
 /// About the operations that it takes to read the effort of one prize step.
 const WORK_TO_READ: u64 = 100;
 
-/// Finds the best prizes, and a bound.
-pub fn solve<F: Ranked>(search: &mut Search<F>, levels: &[Level]) {
-    if search.family.players() > CROWD {
-        crowd::solve(search, levels);
-    }
-    let Some(catalogue) = Catalogue::whole(search.family) else { return };
-    let mut cuts = Cuts { climber: Climber::new(&catalogue, levels), looks: 0 };
+/// Finds the best prizes, and a bound. The `catalogue` must be whole.
+pub fn solve<F: Ranked>(search: &mut Search<F>, levels: &[Level], catalogue: &Catalogue<F>) {
+    let mut cuts = Cuts { climber: Climber::new(catalogue, levels), looks: 0 };
     cuts.climber.climb_to_each_level(search);
-    super::bound(search, &mut cuts, levels, f64::INFINITY);
+    let envelopes = |search: &mut Search<F>, share: f64| corridor::bound(search, catalogue, share);
+    super::bound(search, &mut cuts, Region::all(levels, f64::INFINITY), envelopes);
     cuts.climber.polish(search);
 }
 

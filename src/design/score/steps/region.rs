@@ -43,11 +43,12 @@ pub struct Region {
 
 impl Region {
     /// One region for each number of levels. The further numbers are from 0 to `most`.
-    pub fn all(levels: &[Level], most: f64) -> impl Iterator<Item = Self> {
-        (1..=levels.len()).map(move |count| Self {
+    pub fn all(levels: &[Level], most: f64) -> Vec<Self> {
+        let reaching = |count: usize| Self {
             cuts: levels[..count].iter().map(|level| Span { low: level.lowest_cut, high: 1.0 }).collect(),
             further: vec![Span { low: 0.0, high: most }; count],
-        })
+        };
+        (1..=levels.len()).map(reaching).collect()
     }
 
     /// The region with narrower `cuts`, or its two halves if they are not much narrower.
