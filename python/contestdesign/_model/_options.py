@@ -22,6 +22,10 @@ class Options(NamedTuple):
         cls, noise: object = None, prize_utility: object = None, risk_aversion: object = None
     ) -> Self:
         """From a user's arguments. The core checks their ranges, and that they go together."""
+        is_neutral = type(risk_aversion) is int and risk_aversion == 0
+        if is_neutral and noise is None and prize_utility is None:
+            # Reading the defaults would add a twentieth to the time of a plain contest.
+            return cls()
         if not (prize_utility is None or isinstance(prize_utility, Function)):
             prize_utility = Function(prize_utility, "prize_utility", "prize")
         if isinstance(risk_aversion, bool):
