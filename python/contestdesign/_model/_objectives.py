@@ -243,7 +243,7 @@ class LinearThreshold(Objective):
 class Score(Objective):
     """The sum of ``function(output)`` over the players.
 
-    A concave score is solved with proof. For an S-shaped one, check ``Design.certified``.
+    A design comes with a bound for any score, and ``Design.certified`` says whether it is tight.
 
     The function is sampled before the search starts, and steps are found exactly. A ledge or a dip
     can hide from the sampling if it is narrower than 1/4,096 of the highest output. `from_bands`
