@@ -8,7 +8,8 @@ use std::rc::Rc;
 
 use super::super::family::Family;
 use super::super::programme::{Mesh, Programme};
-use super::envelope::{EffortRange, Envelope};
+use super::envelope::Envelope;
+use super::interval::Interval;
 use super::narrowing::{self, Relaxation, Remains};
 use super::search::Search;
 use super::split::{self, Split};
@@ -39,7 +40,7 @@ const TRY_IN_LOOKS: u64 = 3;
 #[derive(Clone, Copy)]
 struct Fence {
     u: f64,
-    range: EffortRange,
+    range: Interval,
 }
 
 /// The contests that keep some fences, and further edges for their mesh.
@@ -106,8 +107,7 @@ impl Brancher {
     fn new<F: Family>(search: &Search<F>) -> Self {
         let programme = search.family.programme(&Region::default().mesh(), None);
         let quantiles = spread(&programme.edges()[1..], MAX_CEILINGS).chain([1.0]);
-        let ceilings =
-            quantiles.map(|u| Fence { u, range: EffortRange { low: 0.0, high: ceiling(search, u) } }).collect();
+        let ceilings = quantiles.map(|u| Fence { u, range: Interval { low: 0.0, high: ceiling(search, u) } }).collect();
         Self { ceilings, looks: 0 }
     }
 
@@ -123,7 +123,7 @@ impl Brancher {
             let fences = || region.fences.iter().chain(&self.ceilings);
             let lows = fences().filter(|fence| fence.u <= ends[0]).map(|fence| fence.range.low);
             let highs = fences().filter(|fence| fence.u >= ends[1]).map(|fence| fence.range.high);
-            let range = EffortRange { low: lows.fold(0.0, f64::max), high: highs.fold(f64::INFINITY, f64::min) };
+            let range = Interval { low: lows.fold(0.0, f64::max), high: highs.fold(f64::INFINITY, f64::min) };
             if range.low > range.high {
                 return None;
             }
@@ -162,7 +162,7 @@ fn parts<F: Family>(
     if let Some(Split { cell, level, .. }) = split::best(cells).filter(|split| split.total > WORTH_A_SPLIT * gap) {
         let u = 0.5 * (programme.edges()[cell] + programme.edges()[cell + 1]);
         let most = ceiling(search, u);
-        let cases = [EffortRange { low: 0.0, high: level.min(most) }, EffortRange { low: level, high: most }];
+        let cases = [Interval { low: 0.0, high: level.min(most) }, Interval { low: level, high: most }];
         let part = |range| Region { fences: [&region.fences[..], &[Fence { u, range }]].concat(), ..region.clone() };
         return cases.into_iter().filter(|range| range.low <= range.high).map(part).collect();
     }

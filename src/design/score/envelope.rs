@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::super::programme::Scores;
+use super::interval::Interval;
 use super::shape::Sampled;
 use crate::numeric::curve::Curve;
 use crate::numeric::hull::{Bridge, Span, concave_hull};
@@ -14,17 +15,10 @@ const PENALTY: f64 = 4.0;
 /// So many golden sections find a kink under a bridge to about a millionth of its width.
 const SECTIONS: usize = 28;
 
-/// The efforts from `low` to `high`.
-#[derive(Clone, Copy, PartialEq)]
-pub struct EffortRange {
-    pub low: f64,
-    pub high: f64,
-}
-
 /// The score on a range, raised to straight lines on its bridges.
 pub struct Envelope<'a> {
     score: &'a Curve,
-    pub range: EffortRange,
+    pub range: Interval,
     bridges: Vec<Bridge>,
     /// The slopes with which it goes on outside the range.
     slope_below: f64,
@@ -37,14 +31,14 @@ impl<'a> Envelope<'a> {
         let score = &sampled.curve;
         let (low, high) = score.domain();
         let [slope_below, slope_above] = [low, high].map(|effort| score.expand(effort)[1]);
-        Self { score, range: EffortRange { low, high }, bridges: Vec::new(), slope_below, slope_above }
+        Self { score, range: Interval { low, high }, bridges: Vec::new(), slope_below, slope_above }
     }
 
     /// The least concave function above the score on a range. It falls steeply below the range and
     /// is flat above it, so that a programme has no reason to leave it.
-    pub fn concave(sampled: &'a Sampled, range: EffortRange) -> Self {
+    pub fn concave(sampled: &'a Sampled, range: Interval) -> Self {
         let score = &sampled.curve;
-        let EffortRange { low, high } = range;
+        let Interval { low, high } = range;
         let evaluate = |span: &Span, x: f64| {
             let [value, slope, _] = score.expand_in(span.tag[0], x);
             (value, slope)
@@ -192,7 +186,7 @@ mod tests {
     #[test]
     fn the_envelope_of_a_step_is_a_ramp() {
         let step = Sampled::of(|effort| f64::from(effort >= 0.5));
-        let envelope = Envelope::concave(&step, EffortRange { low: 0.1, high: 1.0 });
+        let envelope = Envelope::concave(&step, Interval { low: 0.1, high: 1.0 });
         assert_close(envelope.expand(0.3)[0], 0.5);
         assert_close(envelope.surplus(1.0, 0.9), 0.5);
         assert_close(envelope.surplus(3.0, 0.9), -0.3);

@@ -8,6 +8,7 @@ mod dual_bound;
 mod envelope;
 #[cfg(test)]
 mod examples;
+mod interval;
 mod narrowing;
 mod refine;
 mod routes;

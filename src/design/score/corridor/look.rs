@@ -1,7 +1,8 @@
 //! One look at a corridor: its linear programme, the bound from that, and narrower ranges.
 
 use super::super::super::family::Family;
-use super::super::envelope::{EffortRange, Envelope};
+use super::super::envelope::Envelope;
+use super::super::interval::Interval;
 use super::super::search::Search;
 use super::super::shape::Sampled;
 use super::super::split::{self, Split};
@@ -32,7 +33,7 @@ pub(super) struct Look<'a, 's> {
     floor: f64,
     scale: f64,
     /// For each gate, the efforts of the points so far that the envelopes value above the floor.
-    seen: Vec<EffortRange>,
+    seen: Vec<Interval>,
     work: u64,
 }
 
@@ -41,12 +42,12 @@ impl<'a, 's> Look<'a, 's> {
         let simplex = Simplex::new([steps, (2, &one_of)]);
         let mut gain = simplex.zeros();
         gain[steps.0..].copy_from_slice(&[0.0, search.most_gain() - floor]);
-        let seen = vec![EffortRange { low: f64::INFINITY, high: 0.0 }; corridor.len()];
+        let seen = vec![Interval { low: f64::INFINITY, high: 0.0 }; corridor.len()];
         let (sampled, scale) = (search.sampled, search.scale());
         let mut look = Self { corridor, sampled, envelopes: Vec::new(), simplex, gain, floor, scale, seen, work: 0 };
         look.build_envelopes();
         for gate in 1..look.corridor.len() {
-            let EffortRange { low, high } = look.corridor[gate].range;
+            let Interval { low, high } = look.corridor[gate].range;
             look.simplex.at_most(look.effort(gate), high, high);
             if low > 0.0 {
                 look.simplex.at_least(look.effort(gate), low, high);
@@ -130,7 +131,7 @@ impl<'a, 's> Look<'a, 's> {
         let cells: Vec<_> = (0..self.envelopes.len()).filter(|&cell| self.doubt_in(cell) > 0.0).collect();
         for &cell in &cells {
             let gate = cell + 1;
-            let EffortRange { low, high } = self.corridor[gate].range;
+            let Interval { low, high } = self.corridor[gate].range;
             if self.seen[gate].high < high - RANGE_PRECISION * (high - low) {
                 self.corridor[gate].range.high = high.min(self.furthest(gate, 1.0, lead));
             }
@@ -140,7 +141,7 @@ impl<'a, 's> Look<'a, 's> {
         }
         self.build_envelopes();
         for &gate in cells.iter().rev().filter(|&&gate| gate > 0) {
-            let EffortRange { low, high } = self.corridor[gate].range;
+            let Interval { low, high } = self.corridor[gate].range;
             if self.seen[gate].low > low + RANGE_PRECISION * (high - low) {
                 self.corridor[gate].range.low = low.max(-self.furthest(gate, -1.0, lead));
             }
@@ -154,7 +155,7 @@ impl<'a, 's> Look<'a, 's> {
 
     /// The most that `sign` times the effort at a gate can be, in a contest that gains more than the floor.
     fn furthest(&mut self, gate: usize, sign: f64, lead: f64) -> f64 {
-        let EffortRange { low, high } = self.corridor[gate].range;
+        let Interval { low, high } = self.corridor[gate].range;
         let objective: Vec<_> = self.effort(gate).into_iter().map(|effort| sign * effort).collect();
         let precision = RANGE_PRECISION * (high - low);
         let aim = Aim { unit: high - low, precision, low_enough: (sign * low).min(sign * high) - precision };
@@ -172,7 +173,7 @@ impl<'a, 's> Look<'a, 's> {
 
     fn note(&mut self, point: &Point) {
         for ((_, [_, _, effort]), seen) in self.cells(point).into_iter().zip(&mut self.seen[1..]) {
-            *seen = EffortRange { low: seen.low.min(effort), high: seen.high.max(effort) };
+            *seen = Interval { low: seen.low.min(effort), high: seen.high.max(effort) };
         }
     }
 
@@ -190,7 +191,7 @@ impl<'a, 's> Look<'a, 's> {
     pub fn blames(&self, point: &Point, gains: &[f64]) -> Vec<f64> {
         let blame = |(cell, (width, [first, mean, last])): (usize, (f64, [f64; 3]))| {
             let envelope = &self.envelopes[cell];
-            let EffortRange { low, high } = envelope.range;
+            let Interval { low, high } = envelope.range;
             let overstated = (width * envelope.expand(mean.clamp(low, high))[0] - gains[cell]).max(0.0);
             let own_share = if self.doubt_in(cell) > 0.0 { ((last - first) / (high - low)).min(1.0) } else { 1.0 };
             overstated * own_share * own_share

@@ -12,7 +12,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::super::rank_order::{Catalogue, Ranked};
-use super::envelope::EffortRange;
+use super::interval::{self, Interval};
 use super::narrowing::{self, Relaxation, Remains};
 use super::search::Search;
 use super::split::Split;
@@ -45,7 +45,7 @@ struct Place {
 #[derive(Clone)]
 struct Gate {
     place: Rc<Place>,
-    range: EffortRange,
+    range: Interval,
 }
 
 /// Gates from quantile 0 to quantile 1.
@@ -72,16 +72,16 @@ impl<'a, F: Ranked> Corridors<'a, F> {
         let rising = scores.map(|level| best.share_below(score.inverse(level), false));
         let quantiles = mesh_between(0.0, 1.0, arcsine(0.0, 1.0, EVEN_CELLS).chain(rising));
         let (_, top) = score.domain();
-        quantiles.into_iter().map(|u| self.gate(u, EffortRange { low: 0.0, high: top })).collect()
+        quantiles.into_iter().map(|u| self.gate(u, Interval { low: 0.0, high: top })).collect()
     }
 
     /// A gate that allows the efforts within a range that some contest draws.
-    fn gate(&mut self, u: f64, EffortRange { low, high }: EffortRange) -> Gate {
+    fn gate(&mut self, u: f64, Interval { low, high }: Interval) -> Gate {
         let catalogue = self.catalogue;
         let new_place = || Rc::new(Place { u, efforts: catalogue.efforts(u), areas: catalogue.areas(u) });
         let place = self.places.entry(u.to_bits()).or_insert_with(new_place).clone();
         let ceiling = value_at(&place.efforts, &catalogue.best(&place.efforts)) * (1.0 + NEGLIGIBLE);
-        Gate { place, range: EffortRange { low, high: high.min(ceiling).max(low) } }
+        Gate { place, range: Interval { low, high: high.min(ceiling).max(low) } }
     }
 
     /// The corridor with a gate in the middle of each cell that is much to blame.
@@ -155,19 +155,13 @@ impl<F: Ranked> Relaxation<F> for Corridors<'_, F> {
 }
 
 /// The efforts in the cell between two gates.
-fn range_between(ends: &[Gate]) -> EffortRange {
-    EffortRange { low: ends[0].range.low, high: ends[1].range.high }
+fn range_between(ends: &[Gate]) -> Interval {
+    Interval { low: ends[0].range.low, high: ends[1].range.high }
 }
 
 /// Effort rises with the quantile, so each range also limits its neighbours. Returns false if one is empty.
 fn align(corridor: &mut [Gate]) -> bool {
-    for i in 1..corridor.len() {
-        corridor[i].range.low = corridor[i].range.low.max(corridor[i - 1].range.low);
-    }
-    for i in (1..corridor.len()).rev() {
-        corridor[i - 1].range.high = corridor[i - 1].range.high.min(corridor[i].range.high);
-    }
-    corridor.iter().all(|gate| gate.range.low <= gate.range.high)
+    interval::align(corridor, |gate| &mut gate.range)
 }
 
 #[cfg(test)]

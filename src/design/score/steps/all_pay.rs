@@ -9,10 +9,11 @@
 use super::super::super::all_pay::AllPay;
 use super::super::super::stairs::{self, BRISK, Landscape, Stair, Summit};
 use super::super::branch;
+use super::super::interval::Interval;
 use super::super::narrowing::{Relaxation, Remains};
 use super::super::search::Search;
 use super::Level;
-use super::region::{Region, Span};
+use super::region::Region;
 use crate::contest::Race;
 use crate::numeric::linspace;
 use crate::numeric::simplex::{Aim, Oracle, Simplex, one_of, value_at};
@@ -85,7 +86,7 @@ struct Cell {
     start: f64,
     end: f64,
     /// The least and the most by which the expected prize must rise at a cut there.
-    rise: Span,
+    rise: Interval,
     /// The frontier and the ranked prize, at the start.
     frontier: f64,
     ranked_prize: f64,
@@ -115,13 +116,13 @@ struct Look<'a> {
 impl<'a> Look<'a> {
     fn new(race: &'a Race, levels: &'a [Level], region: Region) -> Self {
         let abilities = race.abilities.curve();
-        let cells_of = |(level, cut): (usize, &Span)| {
+        let cells_of = |(level, cut): (usize, &Interval)| {
             let effort = levels[level].least_effort() - levels[..level].last().map_or(0.0, Level::least_effort);
             let edges: Vec<_> = linspace(cut.low, cut.high, CELLS).collect();
             let cell = |u: &[f64]| Cell {
                 start: u[0],
                 end: u[1],
-                rise: Span { low: effort / abilities.value(u[1]), high: effort / abilities.value(u[0]) },
+                rise: Interval { low: effort / abilities.value(u[1]), high: effort / abilities.value(u[0]) },
                 frontier: race.frontier(u[0]),
                 ranked_prize: race.prize(u[0]),
             };
@@ -132,7 +133,7 @@ impl<'a> Look<'a> {
         simplex.work += WORK_TO_READ * simplex.zeros().len() as u64;
         let mut look = Self { race, levels, region, cells, simplex };
         for level in 0..look.cells.len() {
-            let Span { low, high } = look.region.cuts[level];
+            let Interval { low, high } = look.region.cuts[level];
             linspace(low, high, CHECKS).for_each(|u| look.check_at(level, u));
             look.check_at_cut(level);
         }
@@ -166,7 +167,7 @@ impl<'a> Look<'a> {
     /// least each of McCormick's two planes, which take the ends of the ranges of `x` and `u`.
     fn check_at_cut(&mut self, level: usize) {
         let cut = self.region.cuts[level];
-        let below = self.region.further[..level].last().copied().unwrap_or(Span { low: 0.0, high: 0.0 });
+        let below = self.region.further[..level].last().copied().unwrap_or(Interval { low: 0.0, high: 0.0 });
         for (prize, pivot) in [(below.low, cut.high), (below.high, cut.low)] {
             let excess = self.form(|other, cell| match other.cmp(&level) {
                 std::cmp::Ordering::Less => cell.rise.low * (1.0 - pivot),
@@ -184,7 +185,7 @@ impl<'a> Look<'a> {
     }
 
     /// The expected prize from a level's cut up, with one `end` of each rise.
-    fn prize(&self, level: usize, end: fn(Span) -> f64) -> Vec<f64> {
+    fn prize(&self, level: usize, end: fn(Interval) -> f64) -> Vec<f64> {
         self.form(|other, cell| if other <= level { end(cell.rise) } else { 0.0 })
     }
 

@@ -7,11 +7,12 @@
 
 use super::super::super::rank_order::{Catalogue, Ranked};
 use super::super::corridor;
+use super::super::interval::Interval;
 use super::super::narrowing::{Relaxation, Remains};
 use super::super::search::Search;
 use super::Level;
 use super::rank_climb::Climber;
-use super::region::{Region, Span};
+use super::region::Region;
 use crate::numeric::linspace;
 use crate::numeric::simplex::{Aim, Oracle, Point, Simplex, one_of, value_at};
 use crate::numeric::tolerance::NEGLIGIBLE;
@@ -157,7 +158,7 @@ impl<'a, F: Ranked> Look<'a, F> {
         let (cut, known) = (self.region.cuts[level], self.region.further[level]);
         let [flattest, steepest] = self.catalogue.slopes(cut.low, cut.high);
         let steepest_of_all = value_at(&steepest, &self.catalogue.best(&steepest)) * (1.0 + NEGLIGIBLE);
-        let slopes = Span { high: known.high.min(steepest_of_all).max(known.low), ..known };
+        let slopes = Interval { high: known.high.min(steepest_of_all).max(known.low), ..known };
         let [flattest, steepest] = [flattest, steepest].map(|form| self.padded(form));
         self.region.further[level] = slopes.narrowed(&mut self.simplex, [&flattest, &steepest])?;
         self.require_slopes(level);

@@ -1,5 +1,6 @@
 //! A region of contests for a score that is steps, and how it is narrowed and split.
 
+use super::super::interval::{Interval, align};
 use super::Level;
 use crate::numeric::simplex::{Aim, Simplex};
 use crate::numeric::tolerance::{NEGLIGIBLE, ROUNDING, VANISHING};
@@ -9,18 +10,7 @@ const RANGE_PRECISION: f64 = 0.02;
 /// A region is split unless one look takes this share off the ranges of its cuts.
 const WORTH_ANOTHER_LOOK: f64 = 0.3;
 
-/// The numbers from `low` to `high`.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Span {
-    pub low: f64,
-    pub high: f64,
-}
-
-impl Span {
-    pub fn width(self) -> f64 {
-        self.high - self.low
-    }
-
+impl Interval {
     /// The part of this range that a number can be in, if it is at least the first form and at most the second.
     pub fn narrowed(self, simplex: &mut Simplex, [below, above]: [&[f64]; 2]) -> Option<Self> {
         let unit = self.width().max(NEGLIGIBLE * self.high).max(VANISHING * VANISHING);
@@ -36,27 +26,27 @@ impl Span {
 /// The contests that reach just so many levels, each from a cut in some range.
 #[derive(Clone)]
 pub struct Region {
-    pub cuts: Vec<Span>,
+    pub cuts: Vec<Interval>,
     /// For each level, the range of one more number that the family's bound needs.
-    pub further: Vec<Span>,
+    pub further: Vec<Interval>,
 }
 
 impl Region {
     /// One region for each number of levels. The further numbers are from 0 to `most`.
     pub fn all(levels: &[Level], most: f64) -> Vec<Self> {
         let reaching = |count: usize| Self {
-            cuts: levels[..count].iter().map(|level| Span { low: level.lowest_cut, high: 1.0 }).collect(),
-            further: vec![Span { low: 0.0, high: most }; count],
+            cuts: levels[..count].iter().map(|level| Interval { low: level.lowest_cut, high: 1.0 }).collect(),
+            further: vec![Interval { low: 0.0, high: most }; count],
         };
         (1..=levels.len()).map(reaching).collect()
     }
 
     /// The region with narrower `cuts`, or its two halves if they are not much narrower.
-    pub fn parts(&self, cuts: Vec<Span>, levels: &[Level]) -> Vec<Self> {
+    pub fn parts(&self, cuts: Vec<Interval>, levels: &[Level]) -> Vec<Self> {
         let at_stake =
-            |cuts: &[Span]| levels.iter().zip(cuts).map(|(level, cut)| level.points * cut.width()).sum::<f64>();
+            |cuts: &[Interval]| levels.iter().zip(cuts).map(|(level, cut)| level.points * cut.width()).sum::<f64>();
         let Some(cuts) = aligned(cuts) else { return Vec::new() };
-        let with_cuts = |cuts: Vec<Span>| Self { cuts, further: self.further.clone() };
+        let with_cuts = |cuts: Vec<Interval>| Self { cuts, further: self.further.clone() };
         if at_stake(&cuts) < (1.0 - WORTH_ANOTHER_LOOK) * at_stake(&self.cuts) {
             return vec![with_cuts(cuts)];
         }
@@ -72,12 +62,6 @@ impl Region {
 }
 
 /// Cuts rise with the level, so each range also limits its neighbours. There are none if one is then empty.
-fn aligned(mut cuts: Vec<Span>) -> Option<Vec<Span>> {
-    for i in 1..cuts.len() {
-        cuts[i].low = cuts[i].low.max(cuts[i - 1].low);
-    }
-    for i in (1..cuts.len()).rev() {
-        cuts[i - 1].high = cuts[i - 1].high.min(cuts[i].high);
-    }
-    cuts.iter().all(|cut| cut.low <= cut.high).then_some(cuts)
+fn aligned(mut cuts: Vec<Interval>) -> Option<Vec<Interval>> {
+    align(&mut cuts, |cut| cut).then_some(cuts)
 }
