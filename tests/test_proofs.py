@@ -136,3 +136,15 @@ def test_only_a_long_search_shows_a_bar(capsys, monkeypatch):
     assert cd.optimal_all_pay(U, 5, cd.Score.from_bands(TENTHS)) == quiet
     shown = capsys.readouterr().err
     assert "Searching" in shown and "gap" in shown
+
+
+@every_family
+@pytest.mark.parametrize("cost", [cd.PowerCost(2), cd.PowerCost(0.6), lambda b: b + b**3])
+def test_bands_under_a_cost_are_bands_of_effort(family, cost):
+    levels = np.array([0.15, 0.3, 0.5])
+    in_effort = SOLVERS[family](U, 4, cd.Score.from_bands(cost(levels)))
+    strictly_above = cd.Score(lambda b: np.digitize(b, levels, right=True))
+    for goal in cd.Score.from_bands(levels), strictly_above:
+        design = SOLVERS[family](U, 4, goal, cost=cost)
+        assert design.value == approx(in_effort.value, rel=1e-7)
+        assert design.certified
