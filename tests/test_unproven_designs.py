@@ -121,11 +121,13 @@ def check_unbeaten(problem, tolerance, count):
             assert value(abilities, n, objective, rival, **setting) <= worth * (1 + tolerance), kind
 
 
+@pytest.mark.filterwarnings("ignore:no contest that was tried")
 @pytest.mark.parametrize("seed", range(CAMPAIGN or 12))
 def test_no_rival_beats_a_design(seed):
     check_unbeaten(drawn_problem(seed), SMOOTH, count=6)
 
 
+@pytest.mark.filterwarnings("ignore:no contest that was tried", "ignore:this equilibrium is inex")
 @pytest.mark.parametrize("seed", range(1, 2 + CAMPAIGN // 20))
 def test_no_rival_beats_a_design_under_little_noise(seed):
     check_unbeaten(drawn_problem(seed, rough=True), ROUGH, count=2)
